@@ -1,0 +1,1 @@
+"""The case files that `mom example` hands out."""
