@@ -1,0 +1,1 @@
+"""What is there: shapes, wires, contacts and their meshes."""

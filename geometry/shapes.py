@@ -1,0 +1,114 @@
+"""Conducting sheets. Lengths are in metres; a solid is its skin."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from geometry.arrays import Real
+from geometry.materials import Conductor
+from geometry.quantity import Angles, Coordinate, Direction, Length, Point
+
+ORIGIN: Point = (0.0, 0.0, 0.0)
+UP: Direction = (0.0, 0.0, 1.0)
+
+
+def rotation(angles: Angles) -> Real:
+    """The matrix that turns about x, then y, then z, by angles in degrees."""
+    (cx, cy, cz), (sx, sy, sz) = np.cos(np.radians(angles)), np.sin(np.radians(angles))
+    about_x = np.array([[1, 0, 0], [0, cx, -sx], [0, sx, cx]])
+    about_y = np.array([[cy, 0, sy], [0, 1, 0], [-sy, 0, cy]])
+    about_z = np.array([[cz, -sz, 0], [sz, cz, 0], [0, 0, 1]])
+    return np.asarray(about_z @ about_y @ about_x)
+
+
+class Sheet(Conductor):
+    """What all surfaces share. `thickness` sets loss only; `mesh_size` caps the edge length."""
+
+    thickness: Length | None = None
+    mesh_size: Length | None = None
+
+
+class Round(Sheet):
+    """A surface of revolution about `axis`."""
+
+    radius: Length
+    axis: Direction = UP
+
+    @property
+    def direction(self) -> Real:
+        """The unit vector along `axis`."""
+        return np.asarray(self.axis, dtype=float) / float(np.linalg.norm(self.axis))
+
+
+class Disc(Round):
+    """A flat disc, normal to `axis`."""
+
+    shape: Literal["disc"] = "disc"
+    center: Point = ORIGIN
+
+
+class Hemisphere(Round):
+    """The open half of a sphere on the side that `axis` points to; `center` is the sphere's."""
+
+    shape: Literal["hemisphere"] = "hemisphere"
+    center: Point = ORIGIN
+
+
+class Sphere(Round):
+    """A sphere."""
+
+    shape: Literal["sphere"] = "sphere"
+    center: Point = ORIGIN
+
+
+class Cylinder(Round):
+    """A cylinder rising from the centre of its `base` along `axis`, capped if `closed`."""
+
+    shape: Literal["cylinder"] = "cylinder"
+    base: Point = ORIGIN
+    height: Length
+    closed: bool = True
+
+
+class Cone(Round):
+    """A cone from `radius` at its `base` to `top_radius`, capped if `closed`."""
+
+    shape: Literal["cone"] = "cone"
+    base: Point = ORIGIN
+    height: Length
+    top_radius: Annotated[Coordinate, Field(ge=0)] = 0.0
+    closed: bool = True
+
+
+class Plate(Sheet):
+    """A flat polygon: its `corners`, or a level rectangle of `size` turned about its `center`."""
+
+    shape: Literal["plate"] = "plate"
+    corners: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
+    center: Point = ORIGIN
+    size: tuple[Length, Length] | None = None
+    rotate: Angles = (0.0, 0.0, 0.0)
+
+    @property
+    def outline(self) -> Real:
+        """The corners in order, (n, 3)."""
+        if self.size is None:
+            return np.array(self.corners, dtype=float)
+        signs = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]])
+        local = signs * [self.size[0] / 2, self.size[1] / 2, 0.0]
+        return np.asarray(local @ rotation(self.rotate).T + self.center)
+
+
+class Box(Sheet):
+    """A closed box of `size`, turned about its `center`."""
+
+    shape: Literal["box"] = "box"
+    center: Point = ORIGIN
+    size: tuple[Length, Length, Length]
+    rotate: Angles = (0.0, 0.0, 0.0)
+
+
+Surface = Annotated[
+    Disc | Hemisphere | Sphere | Cylinder | Cone | Plate | Box, Field(discriminator="shape")
+]

@@ -1,0 +1,52 @@
+"""Wires: open tubes along a polyline."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from geometry.arrays import Real
+from geometry.materials import Conductor
+from geometry.quantity import Length, Number, Point, Value
+
+
+class Insulation(Value):
+    """A dielectric sleeve: its wall `thickness` and relative `permittivity`."""
+
+    thickness: Length
+    permittivity: Annotated[Number, Field(ge=1)]
+
+
+class Wire(Conductor):
+    """A tube of `radius` along `points`.
+
+    `wall` is the thickness of a hollow conductor, and sets loss only. `segments` cuts each leg
+    evenly, as in NEC: `draft` accuracy keeps those segments, and the others refine them.
+    """
+
+    points: Annotated[tuple[Point, ...], Field(min_length=2)]
+    radius: Length
+    wall: Length | None = None
+    insulation: Insulation | None = None
+    segments: Annotated[int, Field(ge=1)] | None = None
+
+    @property
+    def path(self) -> Real:
+        """The polyline's points, (n, 3)."""
+        return np.array(self.points, dtype=float)
+
+    @property
+    def stations(self) -> Real:
+        """Distance along the wire to each point of `path`."""
+        legs = np.linalg.norm(np.diff(self.path, axis=0), axis=1)
+        return np.concatenate([[0.0], np.cumsum(legs)])
+
+    @property
+    def length(self) -> float:
+        """The whole length, in metres."""
+        return float(self.stations[-1])
+
+    def position(self, distance: Real | float) -> Real:
+        """The points at these distances along the wire, (..., 3)."""
+        stations = self.stations
+        return np.stack([np.interp(distance, stations, x) for x in self.path.T], axis=-1)

@@ -1,0 +1,1 @@
+"""Basis functions: each a short list of (cell, local shape, coefficient)."""

@@ -1,0 +1,66 @@
+"""A basis on a mesh."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from geometry.arrays import Complex, Index, Real
+from geometry.gap import Gap
+from geometry.mesh import Mesh
+from mom.basis.cells import LINE_RULE, SHAPES, Cells, line_shapes
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Basis functions as columns of `expansion`, whose rows are the shapes of `cells`.
+
+    The cells are the mesh's triangles, its segments, then the rays of its junctions.
+    """
+
+    mesh: Mesh
+    expansion: csr_array  # (3·cells, unknowns)
+    rays: Real  # (r, 2, 3) ends
+    ray_radius: Real  # (r,)
+    ray_triangle: Index  # (r,) the triangle that each ray crosses
+
+    @property
+    def unknowns(self) -> int:
+        """The number of basis functions."""
+        return int(self.expansion.shape[1])
+
+    @cached_property
+    def cells(self) -> Cells:
+        """The cells that carry current."""
+        mesh = self.mesh
+        lines = np.concatenate([mesh.nodes[mesh.segments], self.rays])
+        radius = np.concatenate([mesh.segment_radius, self.ray_radius])
+        return Cells(mesh.nodes[mesh.triangles], lines, radius)
+
+    def amplitudes(self, coefficients: Complex) -> Complex:
+        """Shape amplitudes in amperes, (..., cells, 3), from coefficients (..., unknowns)."""
+        flat = self.expansion @ coefficients.reshape(-1, self.unknowns).T
+        return np.asarray(flat.T.reshape(*coefficients.shape[:-1], -1, SHAPES))
+
+    def gap_currents(self, gaps: tuple[Gap, ...]) -> csr_array:
+        """The mean current of each function over each gap, (gaps, unknowns).
+
+        By Galerkin's rule, a row is also the excitation by one volt across that gap.
+        """
+        mesh = self.mesh
+        first, last = mesh.segment_span.T
+        rows, columns, values = [np.zeros(0, int)], [np.zeros(0, int)], [np.zeros(0)]
+        for row, gap in enumerate(gaps):
+            low, high = np.maximum(first, gap.start), np.minimum(last, gap.stop)
+            inside = np.flatnonzero((mesh.segment_wire == gap.wire) & (high > low))
+            overlap = (high - low)[inside, None]
+            along = (low - first)[inside, None] + overlap * LINE_RULE[0]
+            shapes, _ = line_shapes(along / (last - first)[inside, None])
+            means = (shapes * overlap) @ LINE_RULE[1] / (gap.stop - gap.start)
+            cells = len(mesh.triangles) + inside
+            columns.append((SHAPES * cells + np.arange(SHAPES)[:, None]).ravel())
+            values.append(means.ravel())
+            rows.append(np.full(means.size, row))
+        entries = (np.concatenate(values), (np.concatenate(rows), np.concatenate(columns)))
+        return csr_array(entries, shape=(len(gaps), self.expansion.shape[0])) @ self.expansion

@@ -1,0 +1,1 @@
+"""The case: typed objects, and the files that they are read from."""

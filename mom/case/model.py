@@ -1,0 +1,114 @@
+"""The case: one model, its frequencies and how to solve it. A study is several of them."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from geometry.arrays import Real
+from geometry.gap import Gap
+from geometry.quantity import Frequency, Number, Value
+from geometry.shapes import Surface
+from geometry.wire import Wire
+from mom.case.circuit import Line, Load, Network, Port, Terminal
+from mom.case.ground import Ground
+
+Method = Literal["auto", "rwg", "revolution"]
+Accuracy = Literal["draft", "normal", "fine"]
+GAP_RADII = 8.0
+
+
+class Sweep(Value):
+    """Frequencies in hertz: `points` from `start` to `stop`, or a list of `values`."""
+
+    start: Frequency | None = None
+    stop: Frequency | None = None
+    points: Annotated[int, Field(ge=1)] | None = None
+    spacing: Literal["linear", "log"] = "linear"
+    values: Annotated[tuple[Frequency, ...], Field(min_length=1)] | None = None
+
+    @property
+    def hertz(self) -> Real:
+        """Every frequency, in the order given."""
+        if self.start is None or self.stop is None or self.points is None:
+            return np.array(self.values, dtype=float)
+        space = np.geomspace if self.spacing == "log" else np.linspace
+        return np.asarray(space(self.start, self.stop, self.points), dtype=float)
+
+
+class Solver(Value):
+    """How to solve.
+
+    `tolerance` asks for refinement until the estimated impedance error is below it. An "adaptive"
+    `sweep` solves few frequencies and interpolates the rest. With `join` = "segment ends", wires
+    join each other only where their segments end, as in NEC.
+    """
+
+    method: Method = "auto"
+    accuracy: Accuracy = "normal"
+    tolerance: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    sweep: Literal["adaptive", "direct"] = "adaptive"
+    join: Literal["touching", "segment ends"] = "touching"
+
+
+class Case(Value):
+    """One model. `parameters` only labels it: every quantity is already a number in SI."""
+
+    title: str = ""
+    parameters: dict[str, float] = Field(default_factory=dict)
+    frequency: Sweep
+    ground: Ground = Field(default_factory=Ground)
+    surfaces: tuple[Surface, ...] = ()
+    wires: tuple[Wire, ...] = ()
+    ports: tuple[Port, ...] = ()
+    loads: tuple[Load, ...] = ()
+    lines: tuple[Line, ...] = ()
+    networks: tuple[Network, ...] = ()
+    solver: Solver = Field(default_factory=Solver)
+    notes: tuple[str, ...] = ()  # doubts raised while reading; they become the run's warnings
+
+    @property
+    def cases(self) -> tuple["Case", ...]:
+        """Itself alone, so that a case reads like a study of one."""
+        return (self,)
+
+    @property
+    def port_names(self) -> tuple[str, ...]:
+        """A distinct name for each port: its own, or else its wire's, numbered if need be."""
+        names = [port.name or port.wire for port in self.ports]
+        return tuple(
+            name if names.count(name) == 1 else f"{name}.{names[: i + 1].count(name)}"
+            for i, name in enumerate(names)
+        )
+
+    @property
+    def terminals(self) -> tuple[Terminal, ...]:
+        """Everything that cuts a gap: ports, then the ends of lines and networks, then loads."""
+        links: tuple[Line | Network, ...] = (*self.lines, *self.networks)
+        ends = [end for link in links for end in (link.start, link.end)]
+        return (*self.ports, *ends, *self.loads)
+
+    @property
+    def gaps(self) -> tuple[Gap, ...]:
+        """The distinct gaps, in the order of `terminals`."""
+        return tuple(dict.fromkeys(map(self.gap, self.terminals)))
+
+    def gap(self, terminal: Terminal) -> Gap:
+        """Where a terminal's gap lies."""
+        index = next(i for i, wire in enumerate(self.wires) if wire.name == terminal.wire)
+        wire = self.wires[index]
+        length = wire.length
+        width = min(terminal.gap or GAP_RADII * wire.radius, length)
+        named = {"start": 0.0, "center": 0.5, "end": 1.0}
+        fraction = named[terminal.at] if isinstance(terminal.at, str) else terminal.at
+        start = min(max(fraction * length - width / 2, 0.0), length - width)
+        # Rounded, so that two spellings of one place are one gap.
+        first, last = (round(s / length, 12) * length for s in (start, start + width))
+        return Gap(index, first, last)
+
+
+class Study(Value):
+    """Several cases solved together: one for each combination of parameters."""
+
+    title: str = ""
+    cases: Annotated[tuple[Case, ...], Field(min_length=1)]

@@ -1,0 +1,1 @@
+"""The ground, as a term of the Green function."""

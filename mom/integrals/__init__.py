@@ -1,0 +1,1 @@
+"""Integrals over cells and pairs of cells."""
