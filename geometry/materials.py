@@ -1,10 +1,13 @@
 """What conductors are made of."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import field_validator, model_validator
 
-from geometry.quantity import Conductivity, Number, Value
+from geometry.errors import InputError
+from geometry.quantity import POSITIVE, Conductivity, Number
+from geometry.spelling import plain, quoted, suggest
+from geometry.value import FieldError, Value
 
 # Conductivity in S/m at 20 °C.
 METALS = {
@@ -21,6 +24,13 @@ METALS = {
     "steel": 6.99e6,
     "stainless steel": 1.39e6,
 }
+_ALIASES = {
+    "pec": "perfect",
+    "cu": "copper",
+    "al": "aluminium",
+    "aluminum 6061": "aluminium 6061",
+    "stainless": "stainless steel",
+}
 
 
 class Conductor(Value):
@@ -28,8 +38,27 @@ class Conductor(Value):
 
     name: str = ""
     material: str = "perfect"
-    conductivity: Annotated[Conductivity, Field(gt=0)] | None = None
-    permeability: Annotated[Number, Field(gt=0)] = 1.0
+    conductivity: Annotated[Conductivity, POSITIVE] | None = None
+    permeability: Annotated[Number, POSITIVE] = 1.0
+
+    @field_validator("material")
+    @classmethod
+    def _known_material(cls, given: str) -> str:
+        name = _ALIASES.get(plain(given), plain(given))
+        if name != "perfect" and name not in METALS:
+            remedy = f"{suggest(name, ['perfect', *METALS])} Any other metal takes a conductivity."
+            raise InputError("", f"unknown material {quoted(given)}", remedy)
+        return name
+
+    @model_validator(mode="after")
+    def _one_conductivity(self) -> Self:
+        if self.material != "perfect" and self.conductivity is not None:
+            cause = "both material and conductivity are given"
+            raise FieldError(["conductivity"], cause, "Keep one of them.")
+        if self.permeability != 1 and self.sigma is None:
+            cause = "a perfect conductor has no permeability"
+            raise FieldError(["permeability"], cause, "Add a material or a conductivity.")
+        return self
 
     @property
     def sigma(self) -> float | None:

@@ -1,13 +1,16 @@
 """Conducting sheets. Lengths are in metres; a solid is its skin."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from geometry.arrays import Real
+from geometry.errors import InputError
 from geometry.materials import Conductor
-from geometry.quantity import Angles, Coordinate, Direction, Length, Point
+from geometry.polygon import check_polygon
+from geometry.quantity import SHORTEST, Angles, Coordinate, Direction, Length, Point
+from geometry.value import FieldError
 
 ORIGIN: Point = (0.0, 0.0, 0.0)
 UP: Direction = (0.0, 0.0, 1.0)
@@ -34,6 +37,13 @@ class Round(Sheet):
 
     radius: Length
     axis: Direction = UP
+
+    @field_validator("axis")
+    @classmethod
+    def _points_somewhere(cls, axis: Direction) -> Direction:
+        if max(map(abs, axis)) < SHORTEST:
+            raise InputError("", "the axis is zero", "Give a direction, such as [0, 0, 1].")
+        return axis
 
     @property
     def direction(self) -> Real:
@@ -85,10 +95,30 @@ class Plate(Sheet):
     """A flat polygon: its `corners`, or a level rectangle of `size` turned about its `center`."""
 
     shape: Literal["plate"] = "plate"
-    corners: Annotated[tuple[Point, ...], Field(min_length=3)] | None = None
+    corners: Annotated[tuple[Point, ...], Field(min_length=3, max_length=1000)] | None = None
     center: Point = ORIGIN
     size: tuple[Length, Length] | None = None
     rotate: Angles = (0.0, 0.0, 0.0)
+
+    @field_validator("corners")
+    @classmethod
+    def _simple_polygon(cls, corners: tuple[Point, ...] | None) -> tuple[Point, ...] | None:
+        if corners is None:
+            return None
+        if len(corners) > 3 and corners[0] == corners[-1]:
+            corners = corners[:-1]
+        check_polygon(np.array(corners))
+        return corners
+
+    @model_validator(mode="after")
+    def _one_outline(self) -> Self:
+        if (self.corners is None) == (self.size is None):
+            raise InputError("", "a plate needs either corners or size", "Give exactly one.")
+        for key in ("center", "rotate"):
+            if self.corners is not None and any(getattr(self, key)):
+                remedy = "Remove it, or give size in place of corners."
+                raise FieldError([key], "the corners already place the plate", remedy)
+        return self
 
     @property
     def outline(self) -> Real:

@@ -1,13 +1,16 @@
 """Wires: open tubes along a polyline."""
 
-from typing import Annotated
+import math
+from itertools import pairwise
+from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from geometry.arrays import Real
 from geometry.materials import Conductor
-from geometry.quantity import Length, Number, Point, Value
+from geometry.quantity import SHORTEST, Count, Length, Number, Point
+from geometry.value import FieldError, Value
 
 
 class Insulation(Value):
@@ -28,7 +31,18 @@ class Wire(Conductor):
     radius: Length
     wall: Length | None = None
     insulation: Insulation | None = None
-    segments: Annotated[int, Field(ge=1)] | None = None
+    segments: Count | None = None
+
+    @model_validator(mode="after")
+    def _is_a_tube(self) -> Self:
+        for number, (first, second) in enumerate(pairwise(self.points), start=1):
+            if math.dist(first, second) < SHORTEST * max(1.0, *map(abs, first)):
+                cause = f"points {number} and {number + 1} are the same, so a leg has zero length"
+                raise FieldError(["points"], cause, "Move or remove one of them.")
+        if self.wall is not None and self.wall > self.radius:
+            cause = f"the wall ({self.wall:g} m) is thicker than the radius ({self.radius:g} m)"
+            raise FieldError(["wall"], cause, "Leave it out for a solid wire.")
+        return self
 
     @property
     def path(self) -> Real:

@@ -1,10 +1,12 @@
 """What is connected across gaps in wires: sources, loads, lines and two-ports."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
+from geometry.errors import InputError
 from geometry.quantity import (
+    POSITIVE,
     Admittance,
     Capacitance,
     Current,
@@ -13,12 +15,22 @@ from geometry.quantity import (
     Length,
     Number,
     Resistance,
-    Value,
     Voltage,
+    convert,
 )
+from geometry.spelling import plain, quoted
+from geometry.units import BARE
+from geometry.value import FieldError, Value
 
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 ComplexAdmittance = tuple[Admittance, Admittance]  # real, imaginary
+_PLACES = {
+    "start": "start",
+    "center": "center",
+    "centre": "center",
+    "middle": "center",
+    "end": "end",
+}
 
 
 class Terminal(Value):
@@ -32,6 +44,20 @@ class Terminal(Value):
     at: Literal["start", "center", "end"] | Fraction = "center"
     gap: Length | None = None
 
+    @field_validator("at", mode="before")
+    @classmethod
+    def _on_the_wire(cls, given: object) -> str | float:
+        if isinstance(given, str) and plain(given) in _PLACES:
+            return _PLACES[plain(given)]
+        remedy = 'Give "start", "center", "end", or a fraction of the length from 0 to 1.'
+        try:
+            fraction = convert(given, BARE, "")
+        except InputError as error:
+            raise InputError("", error.cause, remedy) from None
+        if not 0 <= fraction <= 1:
+            raise InputError("", f"{quoted(given)} is not on the wire", remedy)
+        return fraction
+
 
 class Port(Terminal):
     """A source: 1 V unless a peak `voltage` or `current` is given, with `phase` in degrees."""
@@ -40,6 +66,12 @@ class Port(Terminal):
     voltage: Voltage | None = None
     current: Current | None = None
     phase: Degrees = 0.0
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if self.voltage is not None and self.current is not None:
+            raise FieldError(["current"], "both voltage and current are given", "Keep one of them.")
+        return self
 
 
 class Load(Terminal):
@@ -54,6 +86,13 @@ class Load(Terminal):
     reactance: Resistance | None = None
     circuit: Literal["series", "parallel"] = "series"
 
+    @model_validator(mode="after")
+    def _has_an_element(self) -> Self:
+        if {self.resistance, self.inductance, self.capacitance, self.reactance} == {None}:
+            remedy = "Give a resistance, inductance, capacitance or reactance."
+            raise InputError("", "the load has no element", remedy)
+        return self
+
 
 class Line(Value):
     """A lossless transmission line that does not radiate, in parallel with any port at its ends.
@@ -63,9 +102,9 @@ class Line(Value):
 
     start: Terminal
     end: Terminal
-    impedance: Annotated[Resistance, Field(gt=0)] = 50.0
+    impedance: Annotated[Resistance, POSITIVE] = 50.0
     length: Length | None = None
-    velocity_factor: Annotated[Number, Field(gt=0)] = 1.0
+    velocity_factor: Annotated[Number, POSITIVE] = 1.0
     crossed: bool = False
     start_shunt: ComplexAdmittance = (0.0, 0.0)
     end_shunt: ComplexAdmittance = (0.0, 0.0)

@@ -1,10 +1,13 @@
 """What lies under z = 0."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
-from geometry.quantity import Conductivity, Number, Value
+from geometry.errors import InputError
+from geometry.quantity import Conductivity, Number
+from geometry.spelling import plain, quoted, suggest
+from geometry.value import FieldError, Value
 
 # Relative permittivity and conductivity in S/m, after the ARRL Antenna Book.
 SOILS = {
@@ -20,6 +23,15 @@ SOILS = {
     "very poor": (5.0, 0.001),
     "extremely poor": (3.0, 0.001),
 }
+_ALIASES = {
+    "freshwater": "fresh water",
+    **dict.fromkeys(["saltwater", "sea water", "seawater", "sea"], "salt water"),
+    "marshy wooded": "marshy",
+    "medium hills": "medium",
+    **dict.fromkeys(["poor rocky", "rocky"], "poor"),
+    **dict.fromkeys(["sandy dry coastal", "sandy dry", "sand"], "sandy"),
+    **dict.fromkeys(["very poor city", "city"], "very poor"),
+}
 _EPSILON_0 = 8.8541878188e-12
 _TWO_PI = 6.283185307179586
 
@@ -34,6 +46,31 @@ class Ground(Value):
     soil: str | None = None
     permittivity: Annotated[Number, Field(ge=1)] | None = None
     conductivity: Conductivity | None = None
+
+    @field_validator("soil")
+    @classmethod
+    def _known_soil(cls, given: str | None) -> str | None:
+        if given is None:
+            return None
+        name = _ALIASES.get(plain(given), plain(given))
+        if name not in SOILS:
+            raise InputError("", f"unknown soil {quoted(given)}", suggest(name, SOILS))
+        return name
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        constants = ["permittivity", "conductivity"]
+        given = [key for key in ("soil", *constants) if getattr(self, key) is not None]
+        if self.kind in ("none", "perfect"):
+            if given:
+                cause = f'{given[0]} has no effect on a ground of kind "{self.kind}"'
+                raise FieldError(given[:1], cause, 'Set kind = "soil", or remove it.')
+        elif given not in (["soil"], constants):
+            absent = " and ".join(key for key in constants if key not in given)
+            cause = "the soil is given twice" if self.soil else f"the soil lacks its {absent}"
+            remedy = 'Give either a name (soil = "average"), or permittivity and conductivity.'
+            raise InputError("", cause, remedy)
+        return self
 
     @property
     def present(self) -> bool:

@@ -1,20 +1,24 @@
 """The case: one model, its frequencies and how to solve it. A study is several of them."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self, TypeVar, cast
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from geometry.arrays import Real
 from geometry.gap import Gap
-from geometry.quantity import Frequency, Number, Value
+from geometry.materials import Conductor
+from geometry.quantity import Count, Frequency, Number
 from geometry.shapes import Surface
+from geometry.value import FieldError, Value
 from geometry.wire import Wire
 from mom.case.circuit import Line, Load, Network, Port, Terminal
+from mom.case.consistency import check_case, named
 from mom.case.ground import Ground
 
 Method = Literal["auto", "rwg", "revolution"]
 Accuracy = Literal["draft", "normal", "fine"]
+Runs = TypeVar("Runs", bound="Case | Study")
 GAP_RADII = 8.0
 
 
@@ -23,9 +27,33 @@ class Sweep(Value):
 
     start: Frequency | None = None
     stop: Frequency | None = None
-    points: Annotated[int, Field(ge=1)] | None = None
+    points: Count | None = None
     spacing: Literal["linear", "log"] = "linear"
-    values: Annotated[tuple[Frequency, ...], Field(min_length=1)] | None = None
+    values: Annotated[tuple[Frequency, ...], Field(min_length=1, max_length=100_001)] | None = None
+
+    @field_validator("values", mode="before")
+    @classmethod
+    def _one_is_a_list(cls, given: object) -> object:
+        return (given,) if isinstance(given, str | int | float) else given
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        remedy = "Give start, stop and points, or only values."
+        absent = [key for key in ("start", "stop", "points") if getattr(self, key) is None]
+        if self.values is not None:
+            if len(absent) < 3 or self.spacing != "linear":
+                raise FieldError(["values"], "values is mixed with the keys of a range", remedy)
+            if len(set(self.values)) < len(self.values):
+                raise FieldError(["values"], "a frequency is repeated", "Give each one once.")
+        elif self.start is None or self.stop is None or self.points is None:
+            raise FieldError([], f"the sweep lacks {', '.join(absent)}", remedy)
+        elif self.stop < self.start:
+            cause = f"stop ({self.stop:g} Hz) is below start ({self.start:g} Hz)"
+            raise FieldError(["stop"], cause, "Check their units, or swap them.")
+        elif (self.points == 1) != (self.start == self.stop):
+            cause = f"{self.points} point(s) cannot span {self.start:g} to {self.stop:g} Hz"
+            raise FieldError(["points"], cause, "For one frequency, give only values.")
+        return self
 
     @property
     def hertz(self) -> Real:
@@ -67,6 +95,16 @@ class Case(Value):
     solver: Solver = Field(default_factory=Solver)
     notes: tuple[str, ...] = ()  # doubts raised while reading; they become the run's warnings
 
+    @field_validator("surfaces", "wires")
+    @classmethod
+    def _all_named(cls, parts: tuple[Conductor, ...]) -> tuple[Conductor, ...]:
+        return named(parts)
+
+    @model_validator(mode="after")
+    def _parts_agree(self) -> Self:
+        check_case(self)
+        return self
+
     @property
     def cases(self) -> tuple["Case", ...]:
         """Itself alone, so that a case reads like a study of one."""
@@ -99,8 +137,8 @@ class Case(Value):
         wire = self.wires[index]
         length = wire.length
         width = min(terminal.gap or GAP_RADII * wire.radius, length)
-        named = {"start": 0.0, "center": 0.5, "end": 1.0}
-        fraction = named[terminal.at] if isinstance(terminal.at, str) else terminal.at
+        places = {"start": 0.0, "center": 0.5, "end": 1.0}
+        fraction = places[terminal.at] if isinstance(terminal.at, str) else terminal.at
         start = min(max(fraction * length - width / 2, 0.0), length - width)
         # Rounded, so that two spellings of one place are one gap.
         first, last = (round(s / length, 12) * length for s in (start, start + width))
@@ -112,3 +150,13 @@ class Study(Value):
 
     title: str = ""
     cases: Annotated[tuple[Case, ...], Field(min_length=1)]
+
+
+def with_solver(model: Runs, **changes: object) -> Runs:
+    """The case or study with these solver settings; a change of None leaves its setting alone."""
+    if isinstance(model, Study):
+        cases = tuple(with_solver(case, **changes) for case in model.cases)
+        return cast(Runs, model.model_copy(update={"cases": cases}))
+    given = {key: value for key, value in changes.items() if value is not None}
+    solver = Solver(**(model.solver.model_dump() | given))
+    return cast(Runs, model.model_copy(update={"solver": solver}))

@@ -1,0 +1,84 @@
+"""Checks across the parts of a case: names, references, gaps and sources."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count, pairwise
+from typing import TYPE_CHECKING
+
+from geometry.materials import Conductor
+from geometry.quantity import LARGEST
+from geometry.spelling import quoted, suggest
+from geometry.value import FieldError, Keys
+from mom.case.circuit import Line, Network, Port, Terminal
+
+if TYPE_CHECKING:
+    from mom.case.model import Case
+
+_ROUNDING = 1e-9
+
+
+def named(parts: Sequence[Conductor]) -> tuple[Conductor, ...]:
+    """The parts, each unnamed one called by its kind and position: "wire2", "disc1"."""
+    taken = {part.name for part in parts}
+    result = []
+    for position, part in enumerate(parts, start=1):
+        if not part.name:
+            names = (f"{getattr(part, 'shape', 'wire')}{n}" for n in count(position))
+            part = part.model_copy(update={"name": next(n for n in names if n not in taken)})
+            taken.add(part.name)
+        result.append(part)
+    return tuple(result)
+
+
+def check_case(case: "Case") -> None:
+    """Refuse a case whose parts do not fit together."""
+    _check_names("surfaces", case.surfaces)
+    _check_names("wires", case.wires)
+    _check_names("ports", case.ports)
+    _check_terminals(case)
+    _check_sources(case)
+
+
+def _check_names(table: str, parts: Sequence[Conductor | Port]) -> None:
+    seen = set()
+    for index, part in enumerate(parts):
+        if part.name and part.name in seen:
+            cause = f"duplicate name: two {table} are called {quoted(part.name)}"
+            raise FieldError([table, index, "name"], cause, "Rename or remove one.")
+        seen.add(part.name)
+
+
+def _terminals(case: "Case") -> Iterator[tuple[Keys, Terminal]]:
+    yield from ((("ports", i), port) for i, port in enumerate(case.ports))
+    yield from ((("loads", i), load) for i, load in enumerate(case.loads))
+    links: dict[str, Sequence[Line | Network]] = {"lines": case.lines, "networks": case.networks}
+    for table, members in links.items():
+        for index, link in enumerate(members):
+            yield (table, index, "start"), link.start
+            yield (table, index, "end"), link.end
+
+
+def _check_terminals(case: "Case") -> None:
+    wires = {wire.name: wire for wire in case.wires}
+    for keys, terminal in _terminals(case):
+        name = quoted(terminal.wire)
+        if terminal.wire not in wires:
+            remedy = suggest(terminal.wire, wires) or "Add a wire of that name."
+            raise FieldError([*keys, "wire"], f"there is no wire named {name}", remedy)
+        length = wires[terminal.wire].length
+        if terminal.gap is not None and terminal.gap > length * (1 + _ROUNDING):
+            cause = f"the gap ({terminal.gap:g} m) is longer than wire {name} ({length:g} m)"
+            raise FieldError([*keys, "gap"], cause, "Narrow it, or check its unit.")
+
+
+def _check_sources(case: "Case") -> None:
+    if not case.ports:
+        raise FieldError([], "there is no port, so nothing drives the model", "Add one to a wire.")
+    levels = [port.current if port.voltage is None else port.voltage for port in case.ports]
+    if all(level is not None and abs(level) < 1 / LARGEST for level in levels):
+        raise FieldError(["ports", 0], "every source is zero", "Give a port a voltage or current.")
+    gaps = sorted((case.gap(port), index) for index, port in enumerate(case.ports))
+    for (low, i), (high, j) in pairwise(gaps):
+        if low.wire == high.wire and low.stop - high.start > _ROUNDING * low.stop:
+            fault = "share one gap" if low == high else "have gaps that overlap"
+            cause = f"ports {min(i, j) + 1} and {max(i, j) + 1} {fault}"
+            raise FieldError(["ports", max(i, j)], cause, "Move or remove one of them.")
