@@ -1,0 +1,154 @@
+"""The surfaces as one fused OpenCASCADE model inside Gmsh."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from geometry.arrays import Real
+from geometry.errors import InputError
+from geometry.extent import bounds, box_corners, diameter, top_radius
+from geometry.session import gmsh_session
+from geometry.shapes import Box, Cone, Cylinder, Disc, Hemisphere, Plate, Surface
+
+Entity = tuple[int, int]  # Gmsh's dimension and tag
+FUSE = 1e-5  # surfaces this close, as a fraction of the largest, are one
+
+
+def label(shape: Surface) -> str:
+    """How messages name a surface."""
+    return f'surface "{shape.name or shape.shape}"'
+
+
+class Cad:
+    """Faces by owner. Gmsh sees the model at unit size, so scale cannot change the mesh."""
+
+    def __init__(self, gmsh: Any, surfaces: Sequence[Surface], ground: bool) -> None:
+        self.gmsh, self.occ, self.surfaces = gmsh, gmsh.model.occ, surfaces
+        self.scale = max(map(diameter, surfaces))
+        self.origin = bounds(surfaces[0]).mean(axis=0)
+        self.owner = {tag: i for i, shape in enumerate(surfaces) for tag in self._faces(shape)}
+        if ground:
+            self._drop_faces_on_ground()
+        self.fuse([])
+
+    def inward(self, points: Any) -> Real:
+        """Metres to Gmsh's coordinates."""
+        return np.round((np.asarray(points) - self.origin) / self.scale, 12) + 0.0
+
+    def outward(self, points: Any) -> Real:
+        """Gmsh's coordinates to metres."""
+        return np.asarray(np.reshape(points, (-1, 3)) * self.scale + self.origin)
+
+    def fuse(self, points: Sequence[Real]) -> None:
+        """Make the faces conform to each other, and give them a vertex at each point."""
+        faces = [(2, tag) for tag in self.owner]
+        vertices = [(0, self.occ.addPoint(*self.inward(point))) for point in points]
+        if len(faces) + len(vertices) > 1:
+            _, pieces = self.occ.fragment(faces, vertices)
+            owner: dict[int, int] = {}
+            for index, children in zip(self.owner.values(), pieces, strict=False):
+                for _, tag in children:
+                    owner.setdefault(tag, index)
+            self.owner = owner
+        self.occ.synchronize()
+        self.faces = [(2, tag) for tag in self.owner]
+        self.curves: list[Entity] = self.gmsh.model.getEntities(1)
+        self.vertices: list[Entity] = self.gmsh.model.getEntities(0)
+
+    def gap_between(self, first: Entity, second: Entity) -> tuple[float, Real, Real]:
+        """The least distance between two entities, and the point on each, in metres."""
+        distance, *points = self.occ.getDistance(*first, *second)
+        here, there = self.outward(points)
+        return (distance * self.scale if distance >= 0 else np.inf), here, there
+
+    def nearest(self, path: Real, among: Sequence[Entity]) -> tuple[float, Real, Real, int]:
+        """From a point, (1, 3), or a line, (2, 3): distance, both closest points, and the tag."""
+        tags = [self.occ.addPoint(*point) for point in self.inward(path)]
+        probe = (0, tags[0]) if len(tags) == 1 else (1, self.occ.addLine(*tags))
+        found = [(*self.gap_between(probe, entity), entity[1]) for entity in among]
+        self.occ.remove([probe], recursive=True)
+        return min(found, key=lambda item: item[0], default=(np.inf, path[0], path[0], 0))
+
+    def _faces(self, shape: Surface) -> list[int]:
+        if isinstance(shape, Plate):
+            return [self._polygon(shape.outline)]
+        if isinstance(shape, Box):
+            corners = box_corners(shape)
+            sides = [np.take(corners, side, axis) for axis in range(3) for side in range(2)]
+            return [self._polygon(side.reshape(4, 3)[[0, 1, 3, 2]]) for side in sides]
+        radius = round(shape.radius / self.scale, 12)
+        if isinstance(shape, Disc):
+            faces, centre = [self.occ.addDisk(0, 0, 0, radius, radius)], shape.center
+        elif isinstance(shape, Cone | Cylinder):
+            top, height = (round(x / self.scale, 12) for x in (top_radius(shape), shape.height))
+            solid = (
+                self.occ.addCylinder(0, 0, 0, 0, 0, height, radius)
+                if top == radius
+                else self.occ.addCone(0, 0, 0, 0, 0, height, radius, top)
+            )
+            faces, centre = self._skin(solid, caps=shape.closed), shape.base
+        else:
+            lowest = 0.0 if isinstance(shape, Hemisphere) else -np.pi / 2
+            solid = self.occ.addSphere(0, 0, 0, radius, angle1=lowest)
+            faces, centre = self._skin(solid, caps=False), shape.center
+        entities = [(2, tag) for tag in faces]
+        x, y, z = shape.direction
+        if (x, y, z) != (0, 0, 1):
+            about = (-y, x, 0) if x or y else (1, 0, 0)
+            self.occ.rotate(entities, 0, 0, 0, *about, np.arctan2(np.hypot(x, y), z))
+        self.occ.translate(entities, *self.inward(centre))
+        return faces
+
+    def _polygon(self, corners: Real) -> int:
+        points = [self.occ.addPoint(*corner) for corner in self.inward(corners)]
+        sides = [self.occ.addLine(a, b) for a, b in zip(points, np.roll(points, -1), strict=True)]
+        return int(self.occ.addPlaneSurface([self.occ.addCurveLoop(sides)]))
+
+    def _skin(self, solid: int, caps: bool) -> list[int]:
+        faces = [int(tag) for tag in self.occ.getSurfaceLoops(solid)[1][0]]
+        self.occ.remove([(3, solid)])
+        flat = [] if caps else [tag for tag in faces if self._height(tag)[1] < FUSE]
+        self.occ.remove([(2, tag) for tag in flat], recursive=True)
+        return [tag for tag in faces if tag not in flat]
+
+    def _height(self, face: int) -> tuple[float, float]:
+        """A face's lowest z and its thickness along z, in Gmsh's coordinates."""
+        box = self.occ.getBoundingBox(2, face)
+        return box[2], box[5] - box[2]
+
+    def _drop_faces_on_ground(self) -> None:
+        """A floor on the ground carries no current: its image cancels it."""
+        level = self.inward([0.0, 0.0, 0.0])[2]
+        for tag in list(self.owner):
+            lowest, thickness = self._height(tag)
+            if thickness < FUSE and abs(lowest - level) < FUSE:
+                index = self.owner.pop(tag)
+                self.occ.remove([(2, tag)], recursive=True)
+                if index not in self.owner.values():
+                    raise InputError(
+                        label(self.surfaces[index]),
+                        "it lies in the ground's surface, z = 0, which is not supported",
+                        "Raise it, or remove it or the ground.",
+                    )
+
+
+@contextmanager
+def open_cad(surfaces: Sequence[Surface], ground: bool) -> Iterator[Cad]:
+    """The fused surfaces, for as long as the block runs."""
+    options = {
+        "Geometry.ToleranceBoolean": FUSE / 10,
+        "Mesh.Algorithm": 6,
+        "Mesh.ElementOrder": 1,
+        "Mesh.RecombineAll": 0,
+        "Mesh.MeshSizeFactor": 1,
+        "Mesh.MeshSizeMin": 0,
+        "Mesh.MeshSizeMax": 1e22,
+        "Mesh.MeshSizeExtendFromBoundary": 0,
+        "Mesh.MeshSizeFromPoints": 0,
+        "Mesh.MeshSizeFromCurvature": 0,
+        "Mesh.LcIntegrationPrecision": 1e-3,
+    }
+    with gmsh_session(options) as gmsh:
+        yield Cad(gmsh, surfaces, ground)

@@ -1,0 +1,132 @@
+"""Where wires touch each other and the ground."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geometry.arrays import Index, Real
+from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
+from geometry.errors import InputError
+from geometry.legs import Legs, dot, project
+
+NEC_REACH = 1e-3  # of a segment's length: the distance within which NEC joins two ends
+
+
+def refuse_overlaps(joints: Joints, legs: Legs) -> None:
+    """Two legs may cross, but may not run inside one another."""
+    long, short = legs.neighbours(2 * legs.radius.max())
+    axis = (legs.end[long] - legs.start[long]) / legs.length[long, None]
+    along = [dot(ends[short] - legs.start[long], axis) for ends in (legs.start, legs.end)]
+    low, high = np.clip(np.sort(along, axis=0), 0, legs.length[long])
+    ends = [legs.point(long, s / legs.length[long]) for s in (low, high)]
+    apart = np.maximum(*(project(p, legs.start[short], legs.end[short])[1] for p in ends))
+    touching = legs.radius[long] + legs.radius[short]
+    reach = np.maximum(joints.reach[legs.wire[long]], joints.reach[legs.wire[short]])
+    shared = high - low
+    inside = (apart < touching) & (shared > 8 * touching)
+    same = (apart <= np.minimum(reach, 0.02 * shared)) & (shared > 4 * reach)
+    for pair in np.flatnonzero(inside | same)[:1]:
+        first, second = sorted((legs.wire[long[pair]], legs.wire[short[pair]]))
+        other = "itself" if first == second else label(joints.wires[first])
+        raise InputError(
+            label(joints.wires[second]),
+            f"it overlaps {other} from {spell(ends[0][pair])} to {spell(ends[1][pair])}",
+            "Remove the duplicate, or move the two apart by more than the sum of their radii.",
+        )
+
+
+def join_touching(joints: Joints, legs: Legs) -> None:
+    """Join legs whose axes meet, then free ends that stop inside another tube."""
+    first, second = legs.neighbours(2 * legs.radius.max())
+    s, t, distance = legs.closest(first, second)
+    reach = np.minimum(joints.reach[legs.wire[first]], joints.reach[legs.wire[second]])
+    bend = (legs.wire[first] == legs.wire[second]) & (np.abs(first - second) == 1)
+    for i in np.flatnonzero((distance <= reach) & ~bend):
+        pair = [_on_leg(joints, legs, first[i], s[i]), _on_leg(joints, legs, second[i], t[i])]
+        pair.sort(key=joints.branches, reverse=True)  # an end moves; a wire's middle stays straight
+        joints.merge(*pair)
+    for joint, leg, fraction, gap in _ends_near_legs(joints, legs):
+        if gap <= legs.radius[leg] and 0 < fraction < 1 and joints.is_free(joint):
+            joints.merge(_on_leg(joints, legs, leg, fraction), joint)
+
+
+def join_segment_ends(joints: Joints, legs: Legs) -> None:
+    """Join wires as NEC does: only where the ends of their segments coincide."""
+    counts = np.array([wire.segments or 1 for wire in joints.wires])[legs.wire]
+    leg = np.repeat(np.arange(len(counts)), counts + 1)
+    fraction = np.concatenate([np.linspace(0, 1, count + 1) for count in counts])
+    points = legs.point(leg, fraction)
+    reach = NEC_REACH * (legs.length / counts)[leg]
+    for i, others in enumerate(KDTree(points).query_ball_point(points, reach, p=1)):
+        for j in others:
+            if j != i:
+                pair = [_on_leg(joints, legs, leg[n], fraction[n]) for n in sorted((i, j))]
+                joints.merge(*pair)
+
+
+def near_misses(joints: Joints, legs: Legs) -> dict[Joint, str]:
+    """For free ends that nearly touch a wire: what they miss."""
+    return {
+        joint: f"{spell_length(gap)} from the axis of {label(joints.wires[legs.wire[leg]])}"
+        for joint, leg, _, gap in _ends_near_legs(joints, legs)
+    }
+
+
+def grazing(joints: Joints, legs: Legs) -> list[str]:
+    """Warnings for tubes that cut into each other and are not joined."""
+    first, second = legs.neighbours(2 * legs.radius.max())
+    s, t, distance = legs.closest(first, second)
+    touching = legs.radius[first] + legs.radius[second]
+    a, b = legs.wire[first], legs.wire[second]
+    warnings = []
+    for i in np.flatnonzero((distance < touching) & (a != b) & ((s % 1 > 0) | (t % 1 > 0))):
+        point = legs.point(first[i], s[i])
+        if not joints.linked(a[i], b[i], point, 20 * touching[i]):
+            warnings.append(
+                f"{label(joints.wires[a[i]])} and {label(joints.wires[b[i]])} cut into each other "
+                f"at {spell(point)} but are not joined. Give both a point there, or move them apart."
+            )
+    return warnings
+
+
+def join_ground(joints: Joints) -> None:
+    """Join ends and bends at z = 0 to the ground, and refuse wires in or under it."""
+    for wire, reach, along in zip(joints.wires, joints.reach, joints.along, strict=True):
+        heights = wire.path[:, 2]
+        if heights.min() < -reach:
+            raise InputError(
+                label(wire),
+                f"it goes under the ground, to z = {heights.min():.6g} m, "
+                "and buried wires are not supported",
+                "Raise it to z = 0 or above, or remove the ground.",
+            )
+        low = np.maximum(heights[:-1], heights[1:]) < wire.radius
+        if (low & (np.abs(np.diff(heights)) < 0.1 * np.diff(wire.stations))).any():
+            raise InputError(
+                label(wire),
+                "it lies in the ground's surface, which is not supported",
+                "Raise it by more than its radius.",
+            )
+        for joint in along.values():
+            if abs(joint.position[2]) <= reach:
+                joint.position, joint.grounded = joint.position * [1, 1, 0], True
+
+
+def _on_leg(joints: Joints, legs: Legs, leg: int, fraction: float) -> Joint:
+    return joints.at(int(legs.wire[leg]), float(legs.station[leg] + fraction * legs.length[leg]))
+
+
+def _ends_near_legs(joints: Joints, legs: Legs) -> list[tuple[Joint, int, float, float]]:
+    """Each free end with the closest leg in doubt: the fraction along it and the distance."""
+    found = []
+    for joint in filter(joints.is_free, joints.all()):
+        wire, station = joint.members[0]
+        t, gap = project(joint.position, legs.start, legs.end)
+        limit = doubt(joints.wires[wire]) + legs.radius
+        around: Real = np.abs(legs.station + t * legs.length - station)
+        close: Index = np.flatnonzero((gap < limit) & ((legs.wire != wire) | (around > 3 * limit)))
+        for leg in close[np.argsort(gap[close])]:
+            other = int(legs.wire[leg])
+            if other == wire or not joints.linked(wire, other, joint.position, 3 * limit[leg]):
+                found.append((joint, int(leg), float(t[leg]), float(gap[leg])))
+                break
+    return found

@@ -1,0 +1,71 @@
+"""The straight legs of all wires, as arrays, and distances to them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geometry.arrays import Index, Real
+from geometry.wire import Wire
+
+
+def dot(a: Real, b: Real) -> Real:
+    """Scalar products along the last axis."""
+    return np.asarray(np.einsum("...i,...i->...", a, b))
+
+
+def project(points: Real, start: Real, end: Real) -> tuple[Real, Real]:
+    """The fraction along each line of its closest point to a point, and the distance to it."""
+    along = end - start
+    t = np.clip(dot(points - start, along) / dot(along, along), 0, 1)
+    offset = start + t[..., None] * along - points
+    return t, np.sqrt(dot(offset, offset))
+
+
+@dataclass(frozen=True, eq=False)
+class Legs:
+    """Every leg of every wire, in order."""
+
+    start: Real  # (n, 3)
+    end: Real
+    wire: Index
+    station: Real  # distance along its wire to the leg's start
+    length: Real
+    radius: Real
+
+    @classmethod
+    def of(cls, wires: Sequence[Wire]) -> "Legs":
+        """The legs of these wires."""
+        paths = [wire.path for wire in wires]
+        start = np.concatenate([np.zeros((0, 3)), *(path[:-1] for path in paths)])
+        end = np.concatenate([np.zeros((0, 3)), *(path[1:] for path in paths)])
+        owner = np.repeat(np.arange(len(wires)), [len(path) - 1 for path in paths]).astype(np.int64)
+        station = np.concatenate([np.zeros(0), *(wire.stations[:-1] for wire in wires)])
+        radius = np.array([wire.radius for wire in wires])[owner]
+        return cls(start, end, owner, station, np.linalg.norm(end - start, axis=1), radius)
+
+    def point(self, leg: Index | int, t: Real | float) -> Real:
+        """The point at a fraction of each leg."""
+        along = self.end[leg] - self.start[leg]
+        return np.asarray(self.start[leg] + np.asarray(t)[..., None] * along)
+
+    def neighbours(self, margin: float) -> tuple[Index, Index]:
+        """Each pair of legs that may come within `margin` of each other, once, the longer first."""
+        middle = (self.start + self.end) / 2
+        found = KDTree(middle).query_ball_point(middle, self.length + margin)
+        first = np.repeat(np.arange(len(found)), [len(items) for items in found])
+        second = np.concatenate(found).astype(np.int64)
+        a, b = self.length[first], self.length[second]
+        keep = (a > b) | ((a == b) & (first < second))
+        return first[keep], second[keep]
+
+    def closest(self, first: Index, second: Index) -> tuple[Real, Real, Real]:
+        """The fractions along two legs where they are closest, and the distance there."""
+        u, v = self.end[first] - self.start[first], self.end[second] - self.start[second]
+        normal = np.cross(u, v)
+        across = dot(np.cross(self.start[second] - self.start[first], v), normal)
+        s = np.clip(across / np.maximum(dot(normal, normal), 1e-24 * dot(u, u) * dot(v, v)), 0, 1)
+        t, _ = project(self.point(first, s), self.start[second], self.end[second])
+        s, distance = project(self.point(second, t), self.start[first], self.end[first])
+        return s, t, distance

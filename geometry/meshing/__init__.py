@@ -1,0 +1,1 @@
+"""Turning a layout into triangles and segments."""

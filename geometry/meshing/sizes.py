@@ -1,0 +1,66 @@
+"""The edge length wanted on surfaces."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geometry.arrays import Real
+from geometry.contacts.joints import Joint
+from geometry.extent import area, diameter, top_radius
+from geometry.gap import Gap
+from geometry.layout import Layout
+from geometry.legs import Legs, project
+from geometry.meshing.density import Grading, SurfaceDensity
+from geometry.shapes import Cone, Cylinder, Hemisphere, Sphere, Surface
+
+SMALLEST = 5e-5  # of the largest surface: Gmsh's tolerances allow no less
+EQUILATERAL = np.sqrt(3) / 4
+
+
+def largest_edge(shape: Surface, wavelength: float, density: SurfaceDensity) -> float:
+    """The edge length on a surface, away from anything that needs less."""
+    side = max(np.sqrt(area(shape)), diameter(shape) / 5)  # a strip may have long triangles
+    sizes = [wavelength / density.per_wavelength, side / density.per_side]
+    if isinstance(shape, Sphere | Hemisphere):
+        sizes.append(2 * np.pi * shape.radius / density.per_turn)
+    elif isinstance(shape, Cone | Cylinder):
+        sizes.append(2 * np.pi * max(shape.radius, top_radius(shape)) / (0.6 * density.per_turn))
+    return float(min(*sizes, shape.mesh_size or np.inf))
+
+
+class SizeField:
+    """Small at contacts and wherever a wire, whose image it must carry, passes near a surface."""
+
+    def __init__(
+        self, layout: Layout, gaps: Sequence[Gap], wavelength: float, density: SurfaceDensity
+    ) -> None:
+        self.density = density
+        self.caps = [largest_edge(shape, wavelength, density) for shape in layout.surfaces]
+        self.legs = Legs.of(layout.wires)
+        self.floor = SMALLEST * max(map(diameter, layout.surfaces))
+        self.contacts = [joint for joint in layout.joints.all() if joint.surface is not None]
+        sizes = [self._contact_size(joint, layout, gaps) for joint in self.contacts]
+        self.grading = Grading([joint.position for joint in self.contacts], sizes, density.growth)
+
+    def refine_at(self, points: list[Real], sizes: list[float]) -> None:
+        """Ask for these sizes at these points too."""
+        old = self.grading
+        self.grading = Grading([*old.points, *points], [*old.sizes, *sizes], old.growth)
+
+    def __call__(self, points: Real) -> Real:
+        """The size at each point, (n, 3), before any surface's own cap."""
+        _, distance = project(points[:, None], self.legs.start, self.legs.end)
+        beside = self.density.contact * self.legs.radius + 1.5 * self.density.growth * distance
+        size = np.minimum(self.grading(points), beside.min(axis=1, initial=np.inf))
+        return np.maximum(size, self.floor)
+
+    def _contact_size(self, joint: Joint, layout: Layout, gaps: Sequence[Gap]) -> float:
+        radius = min(layout.wires[wire].radius for wire, _ in joint.members)
+        widths = [
+            gap.stop - gap.start
+            for gap in gaps
+            for wire, station in joint.members
+            if wire == gap.wire and gap.start - radius <= station <= gap.stop + radius
+        ]
+        # A gap's charge lies within its width; without one, only the spreading current counts.
+        return self.density.contact * (min(radius, min(widths) / 4) if widths else 3 * radius)

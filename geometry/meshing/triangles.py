@@ -1,0 +1,135 @@
+"""Surfaces meshed by Gmsh, with a node at each contact."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from geometry.arrays import Index, Real
+from geometry.cad import FUSE, Cad, label, open_cad
+from geometry.errors import InputError
+from geometry.layout import Layout
+from geometry.meshing.curvature import Straddle
+from geometry.meshing.sizes import SizeField
+from geometry.meshing.skin import Skin
+
+LINE, TRIANGLE = 1, 2  # Gmsh's element types
+TRIANGLES_PER_SIZE = 12  # along a line toward which a mesh is graded, per edge length, at growth 1
+
+
+def mesh_surfaces(layout: Layout, sizes: SizeField, afford: Callable[[float], None]) -> Skin:
+    """The triangles of all surfaces. `afford` is told of those that grading will add."""
+    with open_cad(layout.surfaces, layout.ground) as cad:
+        afford(_under_wires(cad, sizes) + _refine_under_edges(cad, sizes))
+        cad.fuse([joint.position for joint in sizes.contacts])
+        _generate(cad, sizes)
+        tags, coordinates, _ = cad.gmsh.model.mesh.getNodes()
+        nodes = np.zeros((int(tags.max()) + 1, 3))
+        nodes[tags] = coordinates.reshape(-1, 3)
+        faces = {tag: _elements(cad, TRIANGLE, tag) for tag in cad.owner}
+        for tag, triangles in faces.items():
+            if not len(triangles):
+                raise _failure(label(layout.surfaces[cad.owner[tag]]), "it made no triangles")
+        shifts = _straddle(cad, nodes, faces) * cad.scale
+        surface = np.repeat(list(cad.owner.values()), [len(t) for t in faces.values()])
+        used, triangles = np.unique(np.concatenate(list(faces.values())), return_inverse=True)
+        nodes, shifts = cad.outward(nodes[used]), shifts[used]
+        on_ground = layout.ground & (np.abs(nodes[:, 2]) <= FUSE * cad.scale)
+    if sizes.contacts:
+        shifts[KDTree(nodes).query([joint.position for joint in sizes.contacts])[1]] = 0
+    if layout.ground:  # a node may near the ground, but not cross it
+        shifts[:, 2] = np.maximum(shifts[:, 2], -nodes[:, 2] / 2)
+    nodes += shifts
+    nodes[on_ground, 2] = 0.0
+    return Skin(nodes, triangles.reshape(-1, 3), surface)
+
+
+def _generate(cad: Cad, sizes: SizeField) -> None:
+    caps = {(2, tag): sizes.caps[owner] for tag, owner in cad.owner.items()}
+    for face in cad.faces:
+        for curve in cad.gmsh.model.getBoundary([face], combined=False, oriented=False):
+            caps[curve] = min(caps[face], caps.get(curve, np.inf))
+    largest = max(sizes.caps)
+
+    def size(dim: int, tag: int, x: float, y: float, z: float, _: float) -> float:
+        wanted = min(float(sizes(cad.outward((x, y, z)))[0]), caps.get((dim, tag), largest))
+        return float(f"{wanted / cad.scale:.6g}")  # rounded: Gmsh is chaotic in the last digits
+
+    cad.gmsh.model.mesh.setSizeCallback(size)
+    try:
+        cad.gmsh.model.mesh.generate(2)
+    except Exception as error:  # Gmsh raises nothing more specific
+        raise _failure("surfaces", str(error)) from error
+
+
+def _failure(place: str, reason: str) -> InputError:
+    remedy = "Look for slivers where surfaces almost coincide, or set another mesh_size."
+    return InputError(place, f"Gmsh could not mesh this ({reason})", remedy)
+
+
+def _elements(cad: Cad, kind: int, tag: int) -> Index:
+    _, nodes = cad.gmsh.model.mesh.getElementsByType(kind, tag)
+    cells = np.asarray(nodes, dtype=np.int64).reshape(-1, kind + 1)
+    # At a sphere's pole or a cone's apex Gmsh may leave cells with a repeated node.
+    return np.asarray(cells[(cells != np.roll(cells, 1, axis=1)).all(axis=1)])
+
+
+def _straddle(cad: Cad, nodes: Real, faces: dict[int, Index]) -> Real:
+    model = cad.gmsh.model
+    straddle = Straddle(nodes)
+
+    def sag(dim: int, tag: int, points: Real) -> Real:
+        closest, _ = model.getClosestPoint(dim, tag, points.ravel())
+        return np.asarray(np.reshape(closest, points.shape) - points)
+
+    for tag, triangles in faces.items():
+        centres = nodes[triangles].mean(axis=1)
+        flat = model.getType(2, tag) == "Plane"
+        # A quadratic that vanishes at the corners has 3/4 of its central value as its mean.
+        straddle.facets(triangles, 0 * centres if flat else 0.75 * sag(2, tag, centres))
+    for _, tag in cad.curves:
+        lines = _elements(cad, LINE, tag)
+        faces_on_it, _ = model.getAdjacencies(1, tag)
+        seam = len(faces_on_it) == 2 and faces_on_it[0] == faces_on_it[1]
+        if len(lines) and not seam and model.getType(1, tag) != "Line":
+            straddle.chords(lines, 2 / 3 * sag(1, tag, nodes[lines].mean(axis=1)))
+    return straddle.shifts()
+
+
+def _under_wires(cad: Cad, sizes: SizeField) -> float:
+    """Roughly how many triangles wires that run beside a surface will cost."""
+    legs, total = sizes.legs, 0.0
+    for leg in np.flatnonzero(legs.length > 200 * legs.radius)[:200]:
+        probes = legs.point(leg, np.array([0.25, 0.5, 0.75]))
+        distance = np.median([cad.nearest(point[None], cad.faces)[0] for point in probes])
+        size = sizes.density.contact * legs.radius[leg] + 1.5 * sizes.density.growth * distance
+        if size < max(sizes.caps):
+            total += TRIANGLES_PER_SIZE / sizes.density.growth / 2 * legs.length[leg] / size
+    return total
+
+
+def _refine_under_edges(cad: Cad, sizes: SizeField) -> float:
+    """Resolve the charge that an edge draws onto another surface close by; count the cost."""
+    model, points, wanted, total = cad.gmsh.model, [], [], 0.0
+    ratio = 6 * sizes.density.growth
+    for curve in cad.curves:
+        owners = {cad.owner[tag] for tag in model.getAdjacencies(*curve)[0]}
+        others = [face for face in cad.faces if cad.owner[face[1]] not in owners]
+        gaps = {face: cad.gap_between(curve, face)[0] for face in others}
+        close = [
+            face
+            for face, gap in gaps.items()
+            if FUSE * cad.scale < gap < sizes.caps[cad.owner[face[1]]] / ratio
+        ]
+        if not close:
+            continue
+        length = cad.occ.getMass(*curve) * cad.scale
+        count = int(np.clip(length / (ratio * min(gaps[face] for face in close)), 2, 200))
+        low, high = model.getParametrizationBounds(*curve)
+        for point in cad.outward(model.getValue(*curve, np.linspace(low[0], high[0], count))):
+            size = max(ratio * cad.nearest(point[None], close)[0], length / count)
+            points.append(point)
+            wanted.append(size)
+            total += TRIANGLES_PER_SIZE / sizes.density.growth * length / count / size
+    sizes.refine_at(points, wanted)
+    return total
