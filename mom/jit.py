@@ -7,7 +7,7 @@ import numba
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-# No "reassoc": it would undo the two-part range reduction in `sincos`.
+# No "reassoc": sums that are written to cancel exactly must keep their order.
 _MATH = {"nnan", "ninf", "nsz", "arcp", "contract", "afn"}
 _OPTIONS: dict[str, Any] = {"cache": True, "nogil": True, "error_model": "numpy"}
 

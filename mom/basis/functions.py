@@ -1,0 +1,146 @@
+"""The basis functions of a mesh: every way for current to cross an edge or a node."""
+
+from collections import defaultdict
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from geometry.arrays import Index, Mask, Real
+from geometry.legs import dot
+from geometry.mesh import Mesh
+from geometry.meshing.skin import Edges, find_edges
+from mom.basis.basis import Basis
+from mom.basis.cells import SHAPES
+
+Branch = list[tuple[int, float]]  # (shape's row, coefficient): one ampere leaving a node
+RAYS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # Gauss points along a fan triangle's far edge
+
+
+def build_basis(mesh: Mesh) -> Basis:
+    """RWG functions, wire functions, junctions and ground contacts."""
+    grounded: Mask = np.zeros(len(mesh.nodes), dtype=bool)
+    grounded[mesh.grounded] = True
+    edges = find_edges(mesh.triangles)
+    fans = _Fans(mesh, edges, grounded)
+    rows, columns, values = _edge_functions(edges, grounded)
+    count = int(columns.max(initial=-1)) + 1
+    functions = _node_functions(mesh, fans, grounded)
+    first = SHAPES * len(mesh.triangles)
+    functions += [[(first + SHAPES * s + 2, 1.0)] for s in np.flatnonzero(mesh.segment_degree > 1)]
+    terms = [(row, count + n, c) for n, function in enumerate(functions) for row, c in function]
+    more_rows, more_columns, more_values = np.reshape(terms, (-1, 3)).T
+    cells = len(mesh.triangles) + len(mesh.segments) + len(fans.rays)
+    places = (
+        np.r_[rows, more_rows].astype(np.int64),
+        np.r_[columns, more_columns].astype(np.int64),
+    )
+    expansion = csr_array(
+        (np.r_[values, more_values], places), shape=(SHAPES * cells, count + len(functions))
+    )
+    return Basis(
+        mesh,
+        expansion,
+        np.reshape(fans.rays, (-1, 2, 3)),
+        np.array(fans.radii, dtype=float),
+        np.array(fans.crossed, dtype=np.int64),
+    )
+
+
+def _edge_functions(edges: Edges, grounded: Mask) -> tuple[Index, Index, Real]:
+    """n sheets on an edge give n − 1 functions; on the ground each sheet has its own."""
+    edge = edges.of_triangle.ravel()
+    earthed = grounded[edges.nodes].all(axis=1)[edge]
+    _, first = np.unique(edge, return_index=True)
+    partner = first[edge]
+    # Numbered in the order of their triangles, which keeps the assembler's writes close together.
+    into = np.flatnonzero(earthed | (partner != np.arange(len(edge))))
+    paired = np.flatnonzero(~earthed[into])
+    rows = np.r_[into, partner[into[paired]]]
+    return (
+        rows,
+        np.r_[np.arange(len(into)), paired],
+        np.r_[-np.ones(len(into)), np.ones(len(paired))],
+    )
+
+
+def _node_functions(mesh: Mesh, fans: "_Fans", grounded: Mask) -> list[Branch]:
+    """n branches at a node give n − 1 functions; on the ground each branch has its own."""
+    branches: dict[int, list[Branch]] = defaultdict(list)
+    for segment, (start, end) in enumerate(mesh.segments.tolist()):
+        row = SHAPES * (len(mesh.triangles) + segment)
+        branches[start].append([(row, 1.0)])
+        branches[end].append([(row + 1, -1.0)])
+    for node in fans.meetings:
+        branches[node] += fans.branches(node)
+    functions = []
+    for node, (first, *others) in ((n, b) for n, b in branches.items() if b):
+        if grounded[node]:
+            functions += [first, *others]
+        else:
+            functions += [other + [(row, -c) for row, c in first] for other in others]
+    return functions
+
+
+class _Fans:
+    """The triangles around a node, through which a point contact's current spreads as 1/ρ.
+
+    On each triangle that current is a bundle of straight rays from the node to the far edge,
+    which carry no charge, less the triangle's own shape, which leaves the charge spread evenly.
+    """
+
+    def __init__(self, mesh: Mesh, edges: Edges, grounded: Mask) -> None:
+        self.mesh = mesh
+        self.rays: list[Real] = []
+        self.radii: list[float] = []
+        self.crossed: list[int] = []
+        self.fan = _fan_of_corner(mesh.triangles, edges)
+        node = mesh.triangles.ravel()
+        earthed_edge = grounded[edges.nodes].all(axis=1)[edges.of_triangle]
+        beside = (earthed_edge.sum(axis=1, keepdims=True) > earthed_edge).ravel()
+        self.earthed = set(self.fan[beside].tolist())  # these reach the ground through an edge
+        _, one_corner = np.unique(self.fan, return_index=True)
+        sheets = np.bincount(node[one_corner], minlength=len(mesh.nodes))
+        wired = np.bincount(mesh.segments.ravel(), minlength=len(mesh.nodes)) > 0
+        self.meetings: list[int] = np.flatnonzero(
+            (sheets > 1) | ((sheets > 0) & (wired | grounded))
+        ).tolist()
+
+    def branches(self, node: int) -> list[Branch]:
+        """One branch for each separate fan at a node."""
+        corners = np.flatnonzero(self.mesh.triangles.ravel() == node)
+        fans = sorted(set(self.fan[corners].tolist()) - self.earthed)
+        return [self._spread(corners[self.fan[corners] == fan]) for fan in fans]
+
+    def _spread(self, corners: Index) -> Branch:
+        mesh = self.mesh
+        triangle, corner = np.divmod(corners, 3)
+        apex, p, q = (mesh.nodes[mesh.triangles[triangle, (corner + i) % 3]] for i in range(3))
+        twice_area = np.linalg.norm(np.cross(p - apex, q - apex), axis=1)
+        angle = np.arctan2(twice_area, dot(p - apex, q - apex))
+        branch: Branch = []
+        for i, share in enumerate(angle / angle.sum()):
+            branch.append((int(corners[i]), -share))
+            for t in RAYS:
+                row = SHAPES * (len(mesh.triangles) + len(mesh.segments) + len(self.rays))
+                branch += [(row, share / len(RAYS)), (row + 1, share / len(RAYS))]
+                tip = p[i] + t * (q[i] - p[i])
+                width = twice_area[i] / 2 / len(RAYS) / np.linalg.norm(tip - apex[i])
+                self.rays.append(np.array([apex[i], tip]))
+                self.radii.append(float(width) / 4)  # the tube equivalent to a strip
+                self.crossed.append(int(triangle[i]))
+        return branch
+
+
+def _fan_of_corner(triangles: Index, edges: Edges) -> Index:
+    """A label for each corner, shared by those at one node whose triangles connect by edges."""
+    from scipy.sparse.csgraph import connected_components
+
+    corners = np.arange(triangles.size)
+    if not len(corners):
+        return corners
+    # Each corner is linked to its own end of the two edges that leave it.
+    edge = edges.of_triangle[:, [[1, 2], [2, 0], [0, 1]]].reshape(-1, 2)
+    end = len(corners) + 2 * edge + (edges.nodes[edge, 1] == triangles.reshape(-1, 1))
+    size = len(corners) + 2 * len(edges.count)
+    links = csr_array((np.ones(end.size), (np.repeat(corners, 2), end.ravel())), shape=(size, size))
+    return np.asarray(connected_components(links, directed=False)[1][corners], dtype=np.int64)

@@ -1,0 +1,107 @@
+"""The impedance matrix: integrate pairs of cells, and scatter them to the basis functions."""
+
+from functools import partial
+from math import pi
+
+import numpy as np
+
+from geometry.arrays import Array, Complex, Index
+from mom.basis.basis import Basis
+from mom.constants import ETA_0
+from mom.integrals import point_rule
+from mom.integrals.near import near_corrections
+from mom.integrals.point_rule import DIVERGENCE, GREEN, LANES, Scatter, Terms, X, Y, Z
+from mom.jit import kernel
+from mom.threads import share
+
+TILE = 32
+SMALL = 20_000  # pairs of cells: less is not worth a thread
+
+
+class Assembler:
+    """Z = jωμ/4π ∫∫ (f·f′ − ∇·f ∇′·f′/k²) G, in free space or over a perfect ground.
+
+    Making one computes all that does not depend on frequency.
+    """
+
+    def __init__(self, basis: Basis, image: bool) -> None:
+        cells, expansion = basis.cells, basis.expansion
+        self.unknowns, self.image = basis.unknowns, image
+        self.packs = point_rule.pack(cells)
+        self.present = point_rule.components_present(self.packs)
+        start = expansion.indptr.astype(np.int64)
+        cell, shape = np.divmod(np.repeat(np.arange(3 * len(cells)), np.diff(start)), 3)
+        place = cell // LANES * GREEN + shape * LANES + cell % LANES
+        self.scatter = Scatter(start, expansion.indices.astype(np.int64), expansion.data, place)
+        rounds = _rounds(self.scatter, self.unknowns)
+        self.rounds = [np.flatnonzero(rounds == n) for n in range(rounds.max() + 1)]
+        self.near = near_corrections(cells)
+        self.near_image = near_corrections(cells, mirrored=True) if image else None
+
+    def matrix(self, k: float) -> Complex:
+        """The symmetric matrix in ohms, at a wavenumber in rad/m."""
+        matrix = np.zeros((self.unknowns, self.unknowns), dtype=np.complex128)
+        slots = [(X, X, 0), (Y, Y, 0), (Z, Z, int(self.image)), (DIVERGENCE, DIVERGENCE, 0)]
+        terms = Terms(np.array(slots, dtype=np.int64), np.array([1, 1, 1, -1 / k**2]))
+
+        def fill(tests: Index, part: int, parts: int) -> None:
+            mine = tests[part::parts].copy()
+            point_rule.fill_rows(
+                self.packs, self.present, mine, k, self.image, terms, self.scatter, matrix
+            )
+
+        for tests in self.rounds:
+            share(partial(fill, tests), small=tests.sum() < SMALL)
+        add_blocks(self.near.pairs, self.near.at(k), self.scatter, matrix)
+        if self.near_image is not None:
+            add_blocks(self.near_image.pairs, -self.near_image.at(k), self.scatter, matrix)
+        factor = 1j * k * ETA_0 / (4 * pi)
+        share(partial(_symmetrise, matrix, factor), small=matrix.size < 10 * SMALL)
+        return matrix
+
+
+@kernel
+def _rounds(scatter: Scatter, unknowns: int) -> Index:
+    """A round for each cell, such that cells in one round share no function, hence no row."""
+    start, function = scatter.start, scatter.function
+    rounds = np.full(len(start) // 3, -1)
+    taken = np.full(unknowns, -1)
+    left, current = len(rounds), 0
+    while left:
+        for cell in range(len(rounds)):
+            free = rounds[cell] < 0
+            for entry in range(start[3 * cell], start[3 * cell + 3]):
+                free = free and taken[function[entry]] != current
+            if free:
+                for entry in range(start[3 * cell], start[3 * cell + 3]):
+                    taken[function[entry]] = current
+                rounds[cell] = current
+                left -= 1
+        current += 1
+    return rounds
+
+
+@kernel
+def add_blocks(pairs: Index, blocks: Array, scatter: Scatter, matrix: Complex) -> None:
+    """Add (n, 3, 3) integrals of pairs of cells to the half matrix, as `fill_rows` does."""
+    start, function, coefficient, _ = scatter
+    for n in range(len(pairs)):
+        i, j = pairs[n, 0], pairs[n, 1]
+        for s in range(3):
+            for mine in range(start[3 * i + s], start[3 * i + s + 1]):
+                weight = coefficient[mine] * (0.5 if i == j else 1.0)
+                for t in range(3):
+                    for other in range(start[3 * j + t], start[3 * j + t + 1]):
+                        value = weight * coefficient[other] * blocks[n, s, t]
+                        matrix[function[mine], function[other]] += value
+
+
+@kernel
+def _symmetrise(matrix: Complex, factor: complex, part: int, parts: int) -> None:
+    """matrix ← factor·(matrix + its transpose), tile by tile to stay in the cache."""
+    size = len(matrix)
+    for top in range(part * TILE, size, parts * TILE):
+        for left in range(0, top + 1, TILE):
+            for i in range(top, min(top + TILE, size)):
+                for j in range(left, min(left + TILE, i + 1)):
+                    matrix[i, j] = matrix[j, i] = factor * (matrix[i, j] + matrix[j, i])
