@@ -48,7 +48,7 @@ class Round(Sheet):
     @property
     def direction(self) -> Real:
         """The unit vector along `axis`."""
-        return np.asarray(self.axis, dtype=float) / float(np.linalg.norm(self.axis))
+        return np.asarray(np.divide(self.axis, np.linalg.norm(self.axis)))
 
 
 class Disc(Round):

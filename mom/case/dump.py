@@ -24,6 +24,8 @@ def dumps(model: Case | Study) -> str:
     runs = []
     for case, table in zip(model.cases, tables, strict=True):
         own = {key: value for key, value in table.items() if key not in shared and key != "title"}
+        if "parameters" in own:
+            own["parameters"] = _inline(own["parameters"])
         runs.append(_document(own if case.title == model.title else {"title": case.title} | own))
     head = {"title": model.title} if model.title else {}
     return tomlkit.dumps(_document(head | shared) | {"run": runs})
@@ -63,7 +65,7 @@ def _document(table: Table) -> Table:
     """Headed tables at the top level, and everything inside them inline."""
 
     def entry(value: Any) -> Any:
-        if isinstance(value, dict):
+        if type(value) is dict:
             return {key: _inline(item) for key, item in value.items()}
         if isinstance(value, list) and isinstance(value[0], dict):
             return [entry(item) for item in value]

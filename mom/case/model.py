@@ -1,6 +1,6 @@
 """The case: one model, its frequencies and how to solve it. A study is several of them."""
 
-from typing import Annotated, Literal, Self, TypeVar, cast
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
@@ -152,7 +152,7 @@ class Study(Value):
     cases: Annotated[tuple[Case, ...], Field(min_length=1)]
 
 
-def with_solver(model: Runs, **changes: object) -> Runs:
+def with_solver(model: Runs, **changes: Any) -> Runs:
     """The case or study with these solver settings; a change of None leaves its setting alone."""
     if isinstance(model, Study):
         cases = tuple(with_solver(case, **changes) for case in model.cases)

@@ -42,6 +42,7 @@ def read_toml(text: str, path: Path, settings: Choices) -> Study:
 def _parse(text: str) -> Table:
     try:
         document = tomllib.loads(text)
+        repr(document)  # fails on the endless keys and integers that no message could show
     except tomllib.TOMLDecodeError as error:
         raise _syntax_error(text, str(error)) from None
     except (RecursionError, ValueError):
@@ -142,9 +143,10 @@ def _cases(table: Table, grid: Choices) -> Iterator[Case]:
     fields = {_FIELDS[key]: value for key, value in table.items()}
     for parameters in combinations(grid):
         values = {name: quantity.value for name, quantity in parameters.items()}
+        fields["parameters"] = values
         try:
             with using(parameters):
-                case = Case(**(fields | {"parameters": values}))
+                case = Case(**fields)
         except FieldError as error:
             varied = ", ".join(f"{n} = {v:g}" for n, v in values.items() if len(grid[n]) > 1)
             cause = f"{error.cause} (in the run with {varied})" if varied else error.cause
