@@ -14,6 +14,7 @@ from geometry.shapes import Box, Cone, Cylinder, Disc, Hemisphere, Plate, Surfac
 
 Entity = tuple[int, int]  # Gmsh's dimension and tag
 FUSE = 1e-5  # surfaces this close, as a fraction of the largest, are one
+ASKEW = 0.4  # radians
 
 
 def label(shape: Surface) -> str:
@@ -90,9 +91,7 @@ class Cad:
             )
             faces, centre = self._skin(solid, caps=shape.closed), shape.base
         else:
-            lowest = 0.0 if isinstance(shape, Hemisphere) else -np.pi / 2
-            solid = self.occ.addSphere(0, 0, 0, radius, angle1=lowest)
-            faces, centre = self._skin(solid, caps=False), shape.center
+            faces, centre = self._ball(radius, isinstance(shape, Hemisphere)), shape.center
         entities = [(2, tag) for tag in faces]
         x, y, z = shape.direction
         if (x, y, z) != (0, 0, 1):
@@ -100,6 +99,14 @@ class Cad:
             self.occ.rotate(entities, 0, 0, 0, *about, np.arctan2(np.hypot(x, y), z))
         self.occ.translate(entities, *self.inward(centre))
         return faces
+
+    def _ball(self, radius: float, half: bool) -> list[int]:
+        """Gmsh grades badly at a pole, so poles and seam go where no whip is likely to stand."""
+        solid = self.occ.addSphere(0, 0, 0, radius, angle3=np.pi if half else 2 * np.pi)
+        self.occ.rotate([(3, solid)], 0, 0, 0, 0, 0, 1, 0.0 if half else -ASKEW)
+        self.occ.rotate([(3, solid)], 0, 0, 0, 1, 0, 0, np.pi / 2)
+        self.occ.rotate([(3, solid)], 0, 0, 0, 0, 0, 1, ASKEW)
+        return self._skin(solid, caps=False)
 
     def _polygon(self, corners: Real) -> int:
         points = [self.occ.addPoint(*corner) for corner in self.inward(corners)]

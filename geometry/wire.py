@@ -45,6 +45,14 @@ class Wire(Conductor):
         return self
 
     @property
+    def equivalent_radius(self) -> float:
+        """The radius of a bare tube with the same capacitance: that of the mesh."""
+        if self.insulation is None:
+            return self.radius
+        ratio = 1 + self.insulation.thickness / self.radius
+        return float(self.radius * ratio ** (1 - 1 / self.insulation.permittivity))
+
+    @property
     def path(self) -> Real:
         """The polyline's points, (n, 3)."""
         return np.array(self.points, dtype=float)

@@ -1,0 +1,67 @@
+"""A method-of-moments antenna simulator: `mom.solve(mom.load("case.toml"))`.
+
+SI units, exp(+jωt), peak phasors, z up, the ground at z = 0. The names here are the public
+interface; each is imported on first use, which keeps the command quick to start.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from geometry.errors import InputError as InputError
+    from geometry.errors import SetupError as SetupError
+    from geometry.shapes import Box as Box
+    from geometry.shapes import Cone as Cone
+    from geometry.shapes import Cylinder as Cylinder
+    from geometry.shapes import Disc as Disc
+    from geometry.shapes import Hemisphere as Hemisphere
+    from geometry.shapes import Plate as Plate
+    from geometry.shapes import Sphere as Sphere
+    from geometry.wire import Insulation as Insulation
+    from geometry.wire import Wire as Wire
+    from mom.case.circuit import Line as Line
+    from mom.case.circuit import Load as Load
+    from mom.case.circuit import Network as Network
+    from mom.case.circuit import Port as Port
+    from mom.case.circuit import Terminal as Terminal
+    from mom.case.dump import dumps as dumps
+    from mom.case.ground import Ground as Ground
+    from mom.case.load import load as load
+    from mom.case.model import Case as Case
+    from mom.case.model import Solver as Solver
+    from mom.case.model import Study as Study
+    from mom.case.model import Sweep as Sweep
+    from mom.case.waves import NearField as NearField
+    from mom.case.waves import PlaneWave as PlaneWave
+    from mom.results.result import Result as Result
+    from mom.results.run import Run as Run
+    from mom.solvers.solve import check as check
+    from mom.solvers.solve import solve as solve
+
+_MODULES = {
+    "geometry.errors": ["InputError", "SetupError"],
+    "geometry.shapes": ["Box", "Cone", "Cylinder", "Disc", "Hemisphere", "Plate", "Sphere"],
+    "geometry.wire": ["Insulation", "Wire"],
+    "mom.case.circuit": ["Line", "Load", "Network", "Port", "Terminal"],
+    "mom.case.dump": ["dumps"],
+    "mom.case.ground": ["Ground"],
+    "mom.case.load": ["load"],
+    "mom.case.model": ["Case", "Solver", "Study", "Sweep"],
+    "mom.case.waves": ["NearField", "PlaneWave"],
+    "mom.results.result": ["Result"],
+    "mom.results.run": ["Run"],
+    "mom.solvers.solve": ["check", "solve"],
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+__all__ = sorted(_HOMES)
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'mom' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

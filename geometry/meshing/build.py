@@ -74,7 +74,7 @@ def _assemble(layout: Layout, skin: Skin, cuts: list[Cuts]) -> Mesh:
         triangle_surface=skin.surface,
         segments=np.searchsorted(used, np.concatenate(segments)),
         segment_wire=wire,
-        segment_radius=np.array([w.radius for w in layout.wires])[wire],
+        segment_radius=np.array([w.equivalent_radius for w in layout.wires])[wire],
         segment_span=np.concatenate(spans),
         segment_degree=np.array([cut.degree for cut in cuts], dtype=np.int64)[wire],
         grounded=np.flatnonzero(layout.ground & (points[:, 2] == 0)),

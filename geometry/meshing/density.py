@@ -41,6 +41,7 @@ class SurfaceDensity:
     per_turn: float  # around a sphere; a cylinder or cone, curved one way only, takes fewer
     growth: float
     contact: float  # radii of the wire, at a contact
+    given: float  # multiplies a surface's own `mesh_size`, which is for the normal level
     rim_layers: int
     crease_layers: int
 
@@ -54,8 +55,9 @@ class SurfaceDensity:
             per_turn=14 * finer,
             growth=0.75 / finer,
             contact=3 / finer,
-            rim_layers=min(level + 1, 2 + level // 3),
-            crease_layers=min(level, 1 + level // 3),
+            given=1.5 / finer,
+            rim_layers=min(level + 1, 4),
+            crease_layers=min(level, 3),
         )
 
 

@@ -11,7 +11,7 @@ from geometry.meshing.skin import Skin
 
 RATIO = 0.25  # each layer's share of the one that it is cut from
 CREASE = np.cos(np.radians(125))  # sheets that meet at a sharper angle make a crease
-MOST_LAYERS = 4
+MOST_LAYERS = 5
 
 
 def add_layers(skin: Skin, ground: bool, rim_layers: int, crease_layers: int) -> Skin:

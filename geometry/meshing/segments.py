@@ -65,7 +65,8 @@ def longest_segments(layout: Layout, wavelength: float, density: WireDensity) ->
         if wire.segments is not None:
             # A quadratic segment does the work of two of the given ones, and more.
             given = float(np.diff(wire.stations).max()) / wire.segments
-            longest[index] = given if density.level == 0 else min(longest[index], 2 * given)
+            refined = min(longest[index], 3 * given / 1.5**density.level)
+            longest[index] = refined if density.level else given
     return longest
 
 
@@ -84,7 +85,7 @@ def _grading(layout: Layout, gaps: Sequence[Gap], longest: Real, density: WireDe
 
 def _size_at(joint: Joint, layout: Layout, longest: Real, density: WireDensity) -> float | None:
     """The segment length wanted at a joint, or None where the wire just carries on."""
-    radii = [layout.wires[wire].radius for wire, _ in joint.members]
+    radii = [layout.wires[wire].equivalent_radius for wire, _ in joint.members]
     if layout.joints.is_free(joint):
         # On a hair-thin wire the last radius holds too little of the charge to resolve.
         return density.tip * max(radii[0], 2e-3 * longest[joint.members[0][0]])

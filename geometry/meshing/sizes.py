@@ -25,7 +25,7 @@ def largest_edge(shape: Surface, wavelength: float, density: SurfaceDensity) -> 
         sizes.append(2 * np.pi * shape.radius / density.per_turn)
     elif isinstance(shape, Cone | Cylinder):
         sizes.append(2 * np.pi * max(shape.radius, top_radius(shape)) / (0.6 * density.per_turn))
-    return float(min(*sizes, shape.mesh_size or np.inf))
+    return float(min(*sizes, (shape.mesh_size or np.inf) * density.given))
 
 
 class SizeField:
@@ -55,7 +55,7 @@ class SizeField:
         return np.maximum(size, self.floor)
 
     def _contact_size(self, joint: Joint, layout: Layout, gaps: Sequence[Gap]) -> float:
-        radius = min(layout.wires[wire].radius for wire, _ in joint.members)
+        radius = min(layout.wires[wire].equivalent_radius for wire, _ in joint.members)
         widths = [
             gap.stop - gap.start
             for gap in gaps

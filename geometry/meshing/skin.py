@@ -41,7 +41,7 @@ class Skin:
         return find_edges(self.triangles)
 
     def split(self, edges: Index, fractions: Real) -> "Skin":
-        """Cut these edges at a fraction of the way from their first node. Old nodes keep their numbers."""
+        """Cut these edges at a fraction from their first node. Old nodes keep their numbers."""
         a, b = self.nodes[self.edges.nodes[edges].T]
         nodes = np.concatenate([self.nodes, a + fractions[:, None] * (b - a)])
         new = np.full(len(self.edges.count), -1)

@@ -12,6 +12,7 @@ from geometry.layout import Layout
 from geometry.meshing.curvature import Straddle
 from geometry.meshing.sizes import SizeField
 from geometry.meshing.skin import Skin
+from geometry.shapes import Sphere
 
 LINE, TRIANGLE = 1, 2  # Gmsh's element types
 TRIANGLES_PER_SIZE = 12  # along a line toward which a mesh is graded, per edge length, at growth 1
@@ -21,7 +22,7 @@ def mesh_surfaces(layout: Layout, sizes: SizeField, afford: Callable[[float], No
     """The triangles of all surfaces. `afford` is told of those that grading will add."""
     with open_cad(layout.surfaces, layout.ground) as cad:
         afford(_under_wires(cad, sizes) + _refine_under_edges(cad, sizes))
-        cad.fuse([joint.position for joint in sizes.contacts])
+        cad.fuse([joint.position for joint in sizes.contacts] + _resting_points(layout, cad))
         _generate(cad, sizes)
         tags, coordinates, _ = cad.gmsh.model.mesh.getNodes()
         nodes = np.zeros((int(tags.max()) + 1, 3))
@@ -42,6 +43,17 @@ def mesh_surfaces(layout: Layout, sizes: SizeField, afford: Callable[[float], No
     nodes += shifts
     nodes[on_ground, 2] = 0.0
     return Skin(nodes, triangles.reshape(-1, 3), surface)
+
+
+def _resting_points(layout: Layout, cad: Cad) -> list[Real]:
+    """Where spheres rest on the ground: no edge or corner puts a node there."""
+    return [
+        np.multiply(shape.center, [1.0, 1.0, 0.0])
+        for shape in layout.surfaces
+        if layout.ground
+        and isinstance(shape, Sphere)
+        and abs(shape.center[2] - shape.radius) < FUSE * cad.scale / 10
+    ]
 
 
 def _generate(cad: Cad, sizes: SizeField) -> None:

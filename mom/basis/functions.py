@@ -84,7 +84,7 @@ def _node_functions(mesh: Mesh, fans: "_Fans", grounded: Mask) -> list[Branch]:
 class _Fans:
     """The triangles around a node, through which a point contact's current spreads as 1/ρ.
 
-    On each triangle that current is a bundle of straight rays from the node to the far edge,
+    On each triangle that current is a bundle of straight rays from the wire's wall to the far edge,
     which carry no charge, less the triangle's own shape, which leaves the charge spread evenly.
     """
 
@@ -109,26 +109,40 @@ class _Fans:
         """One branch for each separate fan at a node."""
         corners = np.flatnonzero(self.mesh.triangles.ravel() == node)
         fans = sorted(set(self.fan[corners].tolist()) - self.earthed)
-        return [self._spread(corners[self.fan[corners] == fan]) for fan in fans]
+        radii = self.mesh.segment_radius[(self.mesh.segments == node).any(axis=1)]
+        wall = float(radii.min()) if len(radii) else 0.0
+        return [self._spread(corners[self.fan[corners] == fan], wall) for fan in fans]
 
-    def _spread(self, corners: Index) -> Branch:
+    def _spread(self, corners: Index, wall: float) -> Branch:
         mesh = self.mesh
         triangle, corner = np.divmod(corners, 3)
         apex, p, q = (mesh.nodes[mesh.triangles[triangle, (corner + i) % 3]] for i in range(3))
         twice_area = np.linalg.norm(np.cross(p - apex, q - apex), axis=1)
         angle = np.arctan2(twice_area, dot(p - apex, q - apex))
         branch: Branch = []
+        lean = np.zeros(3)
         for i, share in enumerate(angle / angle.sum()):
             branch.append((int(corners[i]), -share))
             for t in RAYS:
-                row = SHAPES * (len(mesh.triangles) + len(mesh.segments) + len(self.rays))
-                branch += [(row, share / len(RAYS)), (row + 1, share / len(RAYS))]
-                tip = p[i] + t * (q[i] - p[i])
-                width = twice_area[i] / 2 / len(RAYS) / np.linalg.norm(tip - apex[i])
-                self.rays.append(np.array([apex[i], tip]))
-                self.radii.append(float(width) / 4)  # the tube equivalent to a strip
-                self.crossed.append(int(triangle[i]))
-        return branch
+                spoke = p[i] + t * (q[i] - p[i]) - apex[i]
+                length = float(np.linalg.norm(spoke))
+                foot = spoke * (wall / length)
+                lean += foot * share / len(RAYS)
+                width = twice_area[i] / len(RAYS) / length * (1 + wall / length) / 2
+                # Tubes of the strips' own surface area have the inductance of the sheet.
+                ray = (apex[i] + foot, apex[i] + spoke, width / (2 * np.pi))
+                branch += self._ray(*ray, int(triangle[i]), share / len(RAYS))
+        # At a rim or a corner the rays start to one side: lead the current to their mean start.
+        return branch + self._ray(apex[0], apex[0] + lean, wall, int(triangle[0]), 1.0)
+
+    def _ray(self, start: Real, end: Real, radius: float, triangle: int, current: float) -> Branch:
+        if np.linalg.norm(end - start) <= 1e-4 * radius:
+            return []
+        row = SHAPES * (len(self.mesh.triangles) + len(self.mesh.segments) + len(self.rays))
+        self.rays.append(np.array([start, end]))
+        self.radii.append(float(radius))
+        self.crossed.append(triangle)
+        return [(row, current), (row + 1, current)]
 
 
 def _fan_of_corner(triangles: Index, edges: Edges) -> Index:

@@ -71,10 +71,13 @@ def _check_terminals(case: "Case") -> None:
 
 
 def _check_sources(case: "Case") -> None:
-    if not case.ports:
-        raise FieldError([], "there is no port, so nothing drives the model", "Add one to a wire.")
+    if not case.ports and not case.plane_waves:
+        remedy = "Add one to a wire, or add a [[plane_wave]]."
+        raise FieldError([], "there is no port, so nothing drives the model", remedy)
+    if not case.wires and not case.surfaces:
+        raise FieldError([], "the model is empty", "Add a [[wire]] or a [[surface]].")
     levels = [port.current if port.voltage is None else port.voltage for port in case.ports]
-    if all(level is not None and abs(level) < 1 / LARGEST for level in levels):
+    if levels and all(level is not None and abs(level) < 1 / LARGEST for level in levels):
         raise FieldError(["ports", 0], "every source is zero", "Give a port a voltage or current.")
     gaps = sorted((case.gap(port), index) for index, port in enumerate(case.ports))
     for (low, i), (high, j) in pairwise(gaps):

@@ -15,6 +15,7 @@ from geometry.wire import Wire
 from mom.case.circuit import Line, Load, Network, Port, Terminal
 from mom.case.consistency import check_case, named
 from mom.case.ground import Ground
+from mom.case.waves import NearField, PlaneWave
 
 Method = Literal["auto", "rwg", "revolution"]
 Accuracy = Literal["draft", "normal", "fine"]
@@ -92,6 +93,8 @@ class Case(Value):
     loads: tuple[Load, ...] = ()
     lines: tuple[Line, ...] = ()
     networks: tuple[Network, ...] = ()
+    plane_waves: tuple[PlaneWave, ...] = ()
+    near_fields: tuple[NearField, ...] = ()
     solver: Solver = Field(default_factory=Solver)
     notes: tuple[str, ...] = ()  # doubts raised while reading; they become the run's warnings
 

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+GMSH_LIBRARIES := libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1
+# Pictures without a display are drawn by Mesa in software.
+PICTURE_LIBRARIES := libegl1 libosmesa6 libgl1-mesa-dri
+
+.PHONY: run test lint setup
+
+run: setup
+	$(BIN)/mom run cases/monopole_disc.toml
+
+test: setup
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+setup: .venv/installed
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable ".[dev]"
+	@# As root on Debian or Ubuntu, as in a fresh container, add the libraries that slim images lack.
+	@# Anyone else is told the line to run, by the check that follows.
+	@if [ "$$(id -u)" = 0 ] && command -v apt-get >/dev/null \
+	    && ! dpkg -s $(GMSH_LIBRARIES) $(PICTURE_LIBRARIES) >/dev/null 2>&1; then \
+	    apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq \
+	    --no-install-recommends $(GMSH_LIBRARIES) $(PICTURE_LIBRARIES) >/dev/null; fi
+	$(BIN)/mom check cases/monopole_disc.toml
+	touch $@

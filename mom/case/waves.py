@@ -1,0 +1,76 @@
+"""Incident waves, and places where the near field is wanted."""
+
+from itertools import product
+from math import prod
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from geometry.arrays import Real
+from geometry.quantity import POSITIVE, Count, Degrees, Number, Point
+from geometry.spelling import plain
+from geometry.value import FieldError, Value
+
+MOST_POINTS = 1_000_000
+_POLARISATIONS = {"theta": 0.0, "v": 0.0, "vertical": 0.0, "phi": 90.0, "h": 90.0}
+_POLARISATIONS |= {"horizontal": 90.0}
+
+
+def _listed(given: object) -> object:
+    return (given,) if isinstance(given, str | int | float) else given
+
+
+Angles = Annotated[tuple[Degrees, ...], Field(min_length=1), BeforeValidator(_listed)]
+
+
+class PlaneWave(Value):
+    """Waves that arrive from each `theta` and `phi`, in degrees, one at a time.
+
+    The field is `amplitude` V/m at the origin, before the ground reflects it, and points
+    `polarisation` degrees from θ̂ toward φ̂.
+    """
+
+    theta: Angles
+    phi: Angles = (0.0,)
+    polarisation: Degrees = 0.0
+    amplitude: Annotated[Number, POSITIVE] = 1.0
+
+    @field_validator("polarisation", mode="before")
+    @classmethod
+    def _by_name(cls, given: object) -> object:
+        return _POLARISATIONS.get(plain(given), given) if isinstance(given, str) else given
+
+    @property
+    def table(self) -> Real:
+        """One row a wave: theta, phi, polarisation, amplitude. Phi varies fastest."""
+        return np.array(list(product(self.theta, self.phi, [self.polarisation], [self.amplitude])))
+
+
+class NearField(Value):
+    """Where to find E and H: at `points`, or on a grid of `counts` from `start` to `stop`."""
+
+    points: Annotated[tuple[Point, ...], Field(min_length=1)] | None = None
+    start: Point | None = None
+    stop: Point | None = None
+    counts: tuple[Count, Count, Count] | None = None
+
+    @model_validator(mode="after")
+    def _points_or_grid(self) -> Self:
+        given = [key for key, value in self if value is not None]
+        if given not in (["points"], ["start", "stop", "counts"]):
+            remedy = "Give either points, or start, stop and counts."
+            raise FieldError([], f"the near field has {', '.join(given) or 'no keys'}", remedy)
+        if prod(self.counts or ()) > MOST_POINTS:
+            raise FieldError(
+                ["counts"], "the grid is too large", f"Keep to {MOST_POINTS:,} points."
+            )
+        return self
+
+    @property
+    def positions(self) -> Real:
+        """Every point, (n, 3), in metres. On a grid x varies fastest, then y."""
+        if self.start is None or self.stop is None or self.counts is None:
+            return np.array(self.points, dtype=float)
+        x, y, z = map(np.linspace, self.start, self.stop, self.counts)
+        return np.stack(np.meshgrid(z, y, x, indexing="ij")[::-1], axis=-1).reshape(-1, 3)

@@ -1,0 +1,53 @@
+"""The `mom` command. Its modules import the solver only inside a command, so help is instant."""
+
+import io
+import sys
+from importlib.metadata import entry_points, version
+from typing import Annotated
+
+import typer
+
+from mom.cli.check import check
+from mom.cli.example import example
+from mom.cli.run import run
+
+COMMANDS = (run, check, example)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"mom {version('mom')}")
+        raise typer.Exit
+
+
+def _top(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Simulate antennas of wires and surfaces by the method of moments."""
+
+
+def application() -> typer.Typer:
+    """Our commands, and those that other packages add to the entry point group `mom.commands`."""
+    app = typer.Typer(
+        callback=_top,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for command in COMMANDS:
+        app.command()(command)
+    for entry in entry_points(group="mom.commands"):
+        app.command(entry.name)(entry.load())
+    return app
+
+
+def main() -> None:
+    """Exit with 0 when done, 2 for bad input, and 1 otherwise."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # Ω must not crash a terminal that lacks it
+            stream.reconfigure(errors="replace")
+    application()(prog_name="mom")

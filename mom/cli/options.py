@@ -1,0 +1,40 @@
+"""Arguments that several commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from geometry.errors import InputError
+
+if TYPE_CHECKING:
+    from mom.case.model import Case, Study
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A .toml case or a .nec deck.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter; a=1,2 makes a study."),
+]
+MethodOption = Annotated[str | None, typer.Option(metavar="M", help="auto, rwg or revolution.")]
+AccuracyOption = Annotated[str | None, typer.Option(metavar="A", help="draft, normal or fine.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
+
+
+def read_model(file: Path, settings: list[str] | None, **solver: object) -> Case | Study:
+    """The file's case or study, with the command line's parameters and solver settings."""
+    from mom.case.load import load
+    from mom.case.model import with_solver
+
+    parameters = {}
+    for setting in settings or []:
+        name, equals, value = setting.partition("=")
+        if not equals or not name.strip():
+            raise InputError("--set", f'"{setting}" is not NAME=VALUE', "Write it like --set a=2.")
+        parameters[name] = value
+    model = load(file, parameters)
+    try:
+        return with_solver(model, **solver)
+    except InputError as error:
+        raise error.within("the command line") from None

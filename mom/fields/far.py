@@ -1,0 +1,114 @@
+"""The far field of the currents, with the ground's reflection."""
+
+from math import pi
+from typing import TypeAlias
+
+import numpy as np
+
+from geometry.arrays import Complex, Real
+from mom.basis.basis import Basis
+from mom.case.ground import Ground
+from mom.constants import ETA_0, wavenumber
+from mom.ground.fresnel import fresnel
+from mom.integrals.phase import sincos_pi
+from mom.jit import reduction
+from mom.threads import share
+
+Polarised: TypeAlias = tuple[Complex, Complex]  # θ and φ components
+
+
+def current_moments(basis: Basis, coefficients: Complex) -> tuple[Real, Complex]:
+    """The currents as point dipoles: positions, (n, 3), and moments in A·m, (n, 3)."""
+    samples = basis.cells.samples
+    moments = basis.amplitudes(coefficients)[:, None] @ samples.current.reshape(-1, 3, 9)
+    return samples.points.reshape(-1, 3), moments.reshape(-1, 3)
+
+
+def directions(theta: Real, phi: Real) -> Real:
+    """Unit vectors, (..., 3), from angles in radians."""
+    parts = np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)
+    return np.stack(np.broadcast_arrays(*parts), axis=-1)
+
+
+def radiation_vectors(points: Real, moments: Complex, waves: Real) -> tuple[Complex, Complex]:
+    """Σ moment·e^(+jk·r) and Σ moment·e^(−jk·r), each (..., 3), for wave vectors (..., 3)."""
+    sources = np.ascontiguousarray(np.r_[points.T / pi, moments.real.T, moments.imag.T])
+    flat = np.ascontiguousarray(waves.reshape(-1, 3))
+    sums = np.empty((len(flat), 2, 2, 3))
+    small = len(flat) * len(points) < 200_000
+    share(lambda part, parts: _sum_phases(sources, flat, sums, part, parts), small=small)
+    cosine, sine = ((sums[:, i, 0] + 1j * sums[:, i, 1]).reshape(waves.shape) for i in range(2))
+    return cosine + 1j * sine, cosine - 1j * sine
+
+
+@reduction
+def _sum_phases(sources: Real, waves: Real, sums: Real, part: int, parts: int) -> None:
+    for n in range(part, len(waves), parts):
+        kx, ky, kz = waves[n, 0], waves[n, 1], waves[n, 2]
+        c0 = c1 = c2 = c3 = c4 = c5 = s0 = s1 = s2 = s3 = s4 = s5 = 0.0
+        for i in range(sources.shape[1]):
+            s, c = sincos_pi(kx * sources[0, i] + ky * sources[1, i] + kz * sources[2, i])
+            c0, s0 = c0 + c * sources[3, i], s0 + s * sources[3, i]
+            c1, s1 = c1 + c * sources[4, i], s1 + s * sources[4, i]
+            c2, s2 = c2 + c * sources[5, i], s2 + s * sources[5, i]
+            c3, s3 = c3 + c * sources[6, i], s3 + s * sources[6, i]
+            c4, s4 = c4 + c * sources[7, i], s4 + s * sources[7, i]
+            c5, s5 = c5 + c * sources[8, i], s5 + s * sources[8, i]
+        for i, total in enumerate((c0, c1, c2, c3, c4, c5, s0, s1, s2, s3, s4, s5)):
+            sums[n, i // 6, i // 3 % 2, i % 3] = total
+
+
+def reflection(ground: Ground, frequency: float, theta: Real) -> Polarised:
+    """The ground's Γ_TM and Γ_TE toward angles from the zenith, in radians."""
+    if ground.kind == "perfect":
+        one = np.ones(np.shape(theta), dtype=np.complex128)
+        return one, -one
+    te, tm = fresnel(ground.complex_permittivity(frequency), np.minimum(theta, pi / 2))
+    return tm, te
+
+
+def polarised_field(
+    direct: Complex,
+    downward: Complex | None,
+    ground: Ground,
+    frequency: float,
+    theta: Real,
+    phi: Real,
+) -> Polarised:
+    """r·E·e^(jkr) in volts from the radiation vectors toward (θ, φ) and toward (π − θ, φ)."""
+    cos, sin = np.cos(phi), np.sin(phi)
+
+    def split(vector: Complex, upward: float) -> Polarised:
+        x, y, z = vector[..., 0], vector[..., 1], vector[..., 2]
+        return upward * np.cos(theta) * (x * cos + y * sin) - np.sin(theta) * z, y * cos - x * sin
+
+    along_theta, along_phi = split(direct, 1.0)
+    factor = -1j * wavenumber(frequency) * ETA_0 / (4 * pi)
+    if downward is None:
+        return factor * along_theta, factor * along_phi
+    tm, te = reflection(ground, frequency, theta)
+    image_theta, image_phi = split(downward, -1.0)
+    in_air = factor * (np.cos(theta) > -1e-12)
+    return in_air * (along_theta + tm * image_theta), in_air * (along_phi + te * image_phi)
+
+
+def far_field(
+    basis: Basis, coefficients: Complex, ground: Ground, frequency: float, theta: Real, phi: Real
+) -> Polarised:
+    """r·E·e^(jkr) in volts toward angles in radians, which broadcast; zero below a ground."""
+    points, moments = current_moments(basis, coefficients)
+    waves = wavenumber(frequency) * directions(theta, phi)
+    direct = radiation_vectors(points, moments, waves)[0]
+    downward = radiation_vectors(points, moments, waves * [1, 1, -1])[0] if ground.present else None
+    incidence = np.arccos(np.cos(theta))  # so that a cut may pass through the zenith
+    turned = np.where(np.sin(theta) < 0, -1.0, 1.0)
+    azimuth = phi + (1 - turned) * pi / 2
+    along_theta, along_phi = polarised_field(
+        direct, downward, ground, frequency, incidence, azimuth
+    )
+    return turned * along_theta, turned * along_phi
+
+
+def intensity(field: Polarised) -> Real:
+    """Radiation intensity in W/sr."""
+    return np.asarray((np.abs(field[0]) ** 2 + np.abs(field[1]) ** 2) / (2 * ETA_0))

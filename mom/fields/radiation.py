@@ -1,0 +1,117 @@
+"""Radiated power and the pattern's peak.
+
+The radiation vector of a body of radius r is a trigonometric polynomial in θ and φ of degree little
+more than kr. We sample it just densely enough, then integrate and search on its Fourier series.
+"""
+
+from functools import cache
+from math import ceil, pi
+
+import numpy as np
+
+from geometry.arrays import Complex, Real
+from mom.case.ground import Ground
+from mom.constants import wavenumber
+from mom.fields.far import directions, intensity, polarised_field, radiation_vectors
+from mom.solvers.system import Radiation
+
+CANDIDATES = 3  # lobes that are followed to their tops
+STENCIL = np.linspace(-1, 1, 7)
+
+
+def bandwidth(size: float) -> int:
+    """The degree beyond which Bessel functions of this argument are negligible."""
+    return ceil(size + 3 * size ** (1 / 3)) + 2
+
+
+@cache
+def _gauss(count: int) -> tuple[Real, Real]:
+    from scipy.special import roots_legendre
+
+    nodes, weights = roots_legendre(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def polar_rule(degree: int, ground: Ground, frequency: float) -> tuple[Real, Real]:
+    """Rising angles θ, and weights for ∫ sin θ dθ over the air, for a field of this degree."""
+    nodes, weights = _gauss(degree + 2)
+    if not ground.present:
+        return np.arccos(2 * nodes - 1)[::-1], 2 * weights[::-1]
+    if ground.kind != "perfect":
+        # Fresnel's coefficients turn over near the horizon: at cos θ ≈ √(ε − 1)/ε.
+        epsilon = ground.complex_permittivity(frequency)
+        turn = max(abs(np.sqrt(epsilon - 1) / epsilon), 1e-5)
+        edges = np.r_[0.0, 4.0 ** np.arange(np.floor(np.log(turn) / np.log(4)) - 1, 1)]
+        panels = [_gauss(6 + ceil(degree * width)) for width in np.diff(edges)]
+        spans = list(zip(edges, np.diff(edges), panels, strict=False))
+        nodes = np.concatenate([low + width * x for low, width, (x, _) in spans])
+        weights = np.concatenate([width * w for _, width, (_, w) in spans])
+    return np.arccos(nodes)[::-1], weights[::-1]
+
+
+class Pattern:
+    """The radiation intensity of point dipoles, cheap to evaluate on any grid."""
+
+    def __init__(self, points: Real, moments: Complex, ground: Ground, frequency: float) -> None:
+        self.ground, self.frequency = ground, frequency
+        k = wavenumber(frequency)
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2
+        points = points - centre
+        self.lift = k * centre[2] if ground.present else 0.0
+        self.polar = bandwidth(k * np.sqrt((points**2).sum(axis=1).max()))
+        self.around = bandwidth(k * np.sqrt((points[:, :2] ** 2).sum(axis=1).max()))
+        # With θ running round the whole circle, a quarter of the grid holds every axis once.
+        rows, columns = ceil((self.polar + 1) / 2), 2 * self.around + 2
+        theta = (np.arange(rows) + 0.5) * pi / (2 * rows)
+        waves = k * directions(theta[:, None], np.arange(columns) * 2 * pi / columns)
+        upper, opposite = radiation_vectors(points, moments, waves)
+        half = np.concatenate([upper, np.roll(opposite, columns // 2, axis=1)[::-1]])
+        whole = np.concatenate([half, np.roll(half, columns // 2, axis=1)[::-1]])
+        self.offset = theta[0]
+        self.series = np.fft.fft2(np.moveaxis(whole, 2, 0), norm="forward")
+        self.orders = [np.fft.fftfreq(count, 1 / count) for count in whole.shape[:2]]
+
+    def __call__(self, theta: Real, phi: Real) -> Real:
+        """Intensity in W/sr on the grid of these angles, (θ, φ)."""
+        by_phi = self.series @ np.exp(1j * np.outer(self.orders[1], phi))
+
+        def vector(theta: Real) -> Complex:
+            phase = (
+                np.outer(theta - self.offset, self.orders[0]) + self.lift * np.cos(theta)[:, None]
+            )
+            return np.moveaxis(np.exp(1j * phase) @ by_phi, 0, 2)
+
+        downward = vector(pi - theta) if self.ground.present else None
+        arguments = (self.ground, self.frequency, theta[:, None], phi)
+        return intensity(polarised_field(vector(theta), downward, *arguments))
+
+    def totals(self) -> Radiation:
+        """The power and the peak."""
+        degree = self.polar + bandwidth(self.lift)
+        theta, weights = polar_rule(degree, self.ground, self.frequency)
+        count = 2 * self.around + 4
+        power = 2 * pi * weights @ self(theta, np.arange(count) * 2 * pi / count).mean(axis=1)
+        return Radiation(float(power), self._peak(degree))
+
+    def _peak(self, degree: int) -> float:
+        horizon = pi / 2 if self.ground.present else pi
+        theta = np.linspace(0, horizon, ceil(3 * degree * horizon / pi) + 1)
+        phi = np.linspace(0, 2 * pi, 6 * self.around, endpoint=False)
+        grid = self(theta, phi)
+        # The best lobe in each of the best rows: a symmetric pattern repeats a lobe round φ.
+        best = grid.max(axis=1)
+        padded = np.r_[0.0, best, 0.0]
+        rows = np.flatnonzero(
+            (best >= np.maximum(padded[:-2], padded[2:])) & (best > 0.7 * best.max())
+        )
+        peak = 0.0
+        for row in rows[np.argsort(-best[rows])[:CANDIDATES]]:
+            at, span = np.array([theta[row], phi[grid[row].argmax()]]), np.array([theta[1], phi[1]])
+            for _ in range(3):
+                thetas = np.clip(at[0] + span[0] * STENCIL, 0, horizon)
+                phis = at[1] + span[1] * STENCIL
+                patch = self(thetas, phis)
+                i, j = np.unravel_index(patch.argmax(), patch.shape)
+                at, span = np.array([thetas[i], phis[j]]), span / 3
+            peak = max(peak, float(patch.max()))
+        return peak

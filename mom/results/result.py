@@ -1,0 +1,104 @@
+"""The runs of a case or a study."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Concatenate, ParamSpec
+
+from geometry.errors import InputError
+from mom.results.run import Run
+
+if TYPE_CHECKING:
+    import pyvista
+    import skrf
+    from xarray import DataArray
+
+P = ParamSpec("P")
+
+
+def _stacked(
+    method: Callable[Concatenate[Run, P], DataArray],
+) -> Callable[Concatenate[Result, P], DataArray]:
+    """A run's method, applied to every run."""
+
+    def stacked(self: Result, /, *args: P.args, **kwargs: P.kwargs) -> DataArray:
+        return self._stack([method(run, *args, **kwargs) for run in self.runs])
+
+    stacked.__doc__ = method.__doc__
+    return stacked
+
+
+class _Stacked:
+    """A run's property of the same name, taken from every run."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name, self.__doc__ = name, getattr(Run, name).__doc__
+
+    def __get__(self, result: Result, owner: type | None = None) -> DataArray:
+        if result is None:
+            return self
+        return result._stack([getattr(run, self.name) for run in result.runs])
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """With one run, a result reads like that `Run`.
+
+    With several, each array gains a first axis "run", labelled with the parameters.
+    """
+
+    title: str
+    runs: tuple[Run, ...]
+
+    impedance = _Stacked()
+    impedance_matrix = _Stacked()
+    port_current = _Stacked()
+    power = _Stacked()
+    resistance_budget = _Stacked()
+    radiation_resistance = _Stacked()
+    efficiency = _Stacked()
+    peak_gain = _Stacked()
+    far_field = _stacked(Run.far_field)
+    gain = _stacked(Run.gain)
+    wire_current = _stacked(Run.wire_current)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Every run's warnings, each once."""
+        return tuple(dict.fromkeys(warning for run in self.runs for warning in run.warnings))
+
+    @property
+    def network(self) -> skrf.Network:
+        """The only run's ports as a scikit-rf network."""
+        return self._only("network").network
+
+    def surface_current(self, frequency: float | None = None) -> DataArray:
+        """The only run's surface current."""
+        return self._only("surface_current()").surface_current(frequency)
+
+    def to_pyvista(self, frequency: float | None = None) -> pyvista.MultiBlock:
+        """The only run's currents as PyVista blocks."""
+        return self._only("to_pyvista()").to_pyvista(frequency)
+
+    def _only(self, name: str) -> Run:
+        if len(self.runs) > 1:
+            cause = f"it has {len(self.runs)} runs, each with its own {name}"
+            raise InputError("result", cause, f"Use result.runs[i].{name}.")
+        return self.runs[0]
+
+    def _stack(self, arrays: list[DataArray]) -> DataArray:
+        if len(arrays) == 1:
+            return arrays[0]
+        import xarray
+
+        stack = xarray.concat(arrays, "run", join="outer", coords="minimal", compat="override")
+        names = dict.fromkeys(name for run in self.runs for name in run.parameters)
+        labels = {
+            f"parameter_{name}" if name in stack.dims else name: (
+                "run",
+                [run.parameters.get(name, float("nan")) for run in self.runs],
+            )
+            for name in names
+        }
+        return stack.assign_coords(run=range(len(arrays)), **labels)

@@ -1,0 +1,121 @@
+"""Refining until the impedance error is within a tolerance.
+
+Wires and surfaces are refined in turn, whichever holds more of the error. A level cuts its part's
+error about threefold, so the change that it made is about twice what is left: that is the estimate.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import pi
+from typing import NamedTuple
+
+import numpy as np
+
+from geometry.arrays import Complex, Real
+from mom.case.model import Case
+from mom.constants import ETA_0, wavenumber
+from mom.fields.currents import on_segments
+from mom.solvers.memory import TooLargeError
+from mom.solvers.response import Response
+from mom.solvers.system import Refinement, System
+
+REFERENCE = 50.0  # ohms: errors are relative to |Z|, or to this if it is more
+FASTEST = 6.0  # a change that fell by more than this factor is taken for a lucky cancellation
+FINEST = {"wires": 6, "surfaces": 4}
+
+
+class Attempt(NamedTuple):
+    """A case solved at one refinement."""
+
+    system: System
+    responses: list[Response]
+    impedance: Complex  # (frequencies, ports)
+
+
+class Refined(NamedTuple):
+    """The last attempt, its error at each frequency, and why it fell short if it did."""
+
+    attempt: Attempt
+    estimate: Real
+    warnings: tuple[str, ...]
+
+
+def impedance_error(value: Complex, reference: Complex) -> Real:
+    """|Z − Z_ref| / max(|Z_ref|, 50 Ω), at the worst port. An open port counts for nothing."""
+    with np.errstate(invalid="ignore"):
+        error = np.abs(value - reference) / np.maximum(np.abs(reference), REFERENCE)
+    return np.asarray(np.nan_to_num(error).max(axis=1, initial=0.0))
+
+
+def refine(
+    case: Case,
+    start: Refinement,
+    attempt: Callable[[Refinement], Attempt],
+    floor: Callable[[Attempt], Real],
+) -> Refined:
+    """Refine from just below `start` until the case's tolerance is met, or cannot be."""
+    tolerance = case.solver.tolerance or 0.0
+    parts = [part for part in FINEST if getattr(case, part)]
+    level = Refinement(max(start.wires - 1, 0), max(start.surfaces - 1, 0))
+    best = attempt(level)
+    changes: dict[str, Real] = {}
+    limit = ""
+    while True:
+        model = floor(best)
+        estimate = model + sum(changes.values())
+        if len(changes) < len(parts):
+            part = parts[len(changes)]
+        else:
+            worst = int(np.argmax(estimate))
+            part = max(parts, key=lambda name: changes[name][worst])
+            if estimate[worst] <= tolerance:
+                return Refined(best, estimate, ())
+            if model[worst] > 0.9 * tolerance and estimate[worst] < 1.5 * model[worst]:
+                limit = (
+                    f"the thin-wire model is itself uncertain by {model[worst]:.2g}. Thinner "
+                    "wires, or cylinders in their place, would lower that floor"
+                )
+            elif getattr(level, part) == FINEST[part]:
+                limit = f"the {part} are at their finest"
+        if not limit:
+            level = replace(level, **{part: getattr(level, part) + 1})
+            try:
+                finer = attempt(level)
+            except TooLargeError:
+                if len(changes) < len(parts):
+                    raise
+                limit = "a finer mesh would not fit in this machine's memory"
+        if limit:
+            missed = f"The tolerance {tolerance:g} is not met: the estimate is {estimate.max():.2g}"
+            return Refined(best, estimate, (f"{missed}, and {limit}.",))
+        change = impedance_error(best.impedance, finer.impedance)
+        changes[part] = np.maximum(change, changes.get(part, 0.0) / FASTEST)
+        best = finer
+
+
+def thin_wire_floor(case: Case, attempt: Attempt, port_current: Complex) -> Real:
+    """The size of what a tube with no current round it cannot know, as an impedance error.
+
+    Where a current turns, its path is uncertain by about a radius, and so its inductance by
+    about μ₀a/16π for a unit turn. Elsewhere the neglected terms are of order (ka)².
+    """
+    basis = attempt.system.basis
+    mesh = basis.mesh
+    start, end = mesh.nodes[mesh.segments.T]
+    tangent = (end - start) / mesh.lengths[:, None]
+    radius = np.zeros(len(mesh.nodes))
+    np.maximum.at(radius, mesh.segments, mesh.segment_radius[:, None])
+    radius[mesh.grounded] = 0  # an image continues the wire exactly
+    floors = []
+    for i, frequency in enumerate(case.frequency.hertz):
+        amplitudes = basis.amplitudes(attempt.responses[i].coefficients)
+        leaving = on_segments(mesh, amplitudes, np.array([0.0, 1.0])) * [1, -1]
+        turn = np.zeros((len(mesh.nodes), 3), dtype=np.complex128)
+        np.add.at(turn, mesh.segments, leaving[:, :, None] * tangent[:, None])
+        k = wavenumber(frequency)
+        reactive = k * ETA_0 / (16 * pi) * radius @ (np.abs(turn) ** 2).sum(axis=1)
+        scale = np.abs(port_current[i]) ** 2 @ np.fmax(
+            np.abs(attempt.impedance[i]), REFERENCE
+        ).clip(max=1e15)
+        floors.append(reactive / max(scale, 1e-300) + (k * mesh.segment_radius.max(initial=0)) ** 2)
+    return np.array(floors)

@@ -1,0 +1,86 @@
+"""From a discretised case to its solution at every frequency, with the checks on it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from geometry.arrays import Complex, Real
+from mom.results.power import PowerBudget
+from mom.results.run import Solution
+from mom.solvers.circuit import Circuit
+from mom.solvers.response import Response, respond
+from mom.solvers.sweep import Sweeper
+from mom.solvers.system import System
+from mom.solvers.timing import Stopwatch
+
+BALANCE = 0.005
+WORST_CONDITION = 1e13  # leaves three digits
+
+
+def sweep(
+    system: System, circuit: Circuit, watch: Stopwatch, report: Callable[[float], None]
+) -> list[Response]:
+    """The response at each of the case's frequencies, in the case's order."""
+    hertz, order = np.unique(circuit.case.frequency.hertz, return_inverse=True)
+    sweeper = Sweeper(lambda f: respond(system, circuit, f, watch), hertz, report)
+    responses = sweeper.adaptive() if circuit.case.solver.sweep == "adaptive" else sweeper.direct()
+    return [responses[i] for i in order]
+
+
+def port_values(circuit: Circuit, responses: list[Response]) -> tuple[Complex, Complex]:
+    """Voltages and currents with every source on, each (frequencies, ports)."""
+    voltage, current = zip(*(circuit.drive(r.admittance) for r in responses), strict=True)
+    return np.array(voltage), np.array(current)
+
+
+def complete(
+    system: System, circuit: Circuit, responses: list[Response], estimate: Real | None
+) -> Solution:
+    """Add the far field's totals and the power budget."""
+    case = circuit.case
+    hertz = case.frequency.hertz
+    coefficients = np.array([response.coefficients for response in responses])
+    voltage, current = port_values(circuit, responses)
+    accepted = (voltage * current.conj()).real.sum(axis=1) / 2
+    radiated, peak = np.array(list(map(system.radiation, coefficients, hertz))).T
+    conductors, loads = np.zeros((2, len(hertz)))
+    through = (system.gap_currents @ coefficients.T).T
+    for i, frequency in enumerate(hertz):
+        if (metal := system.conductor_impedance(frequency)) is not None:
+            conductors[i] = np.vdot(coefficients[i], metal.real @ coefficients[i]).real / 2
+        if case.loads:
+            loads[i] = circuit.loads(frequency).real @ np.abs(through[i]) ** 2 / 2
+        if case.lines or case.networks:
+            delivered = np.vdot(through[i, : circuit.driven], responses[i].gap_voltages).real / 2
+            loads[i] += accepted[i] - delivered
+    rest = accepted - radiated - conductors - loads
+    soil = rest if case.ground.kind in ("soil", "mininec") else np.zeros(len(hertz))
+    admittance = np.array([response.admittance for response in responses])
+    power = PowerBudget(accepted, radiated, conductors, loads, soil)
+    return Solution(
+        hertz, system.basis, coefficients, voltage, current, admittance, power, peak, estimate
+    )
+
+
+def doubts(solution: Solution, responses: list[Response], exact_ground: bool) -> list[str]:
+    """Warnings about the numbers themselves."""
+    found = []
+    power, megahertz = solution.power, solution.hertz / 1e6
+    spent = power.radiated + power.conductors + power.loads + np.maximum(power.soil, 0)
+    imbalance = np.abs(spent - power.accepted) / np.maximum(np.abs(power.accepted), 1e-300)
+    worst = int(np.argmax(imbalance))
+    if exact_ground and not imbalance[worst] <= BALANCE:
+        found.append(
+            f"Power does not balance: at {megahertz[worst]:.6g} MHz what is radiated and lost "
+            f"differs from what is accepted by {imbalance[worst]:.1%}. Do not trust the resistance "
+            "or the gain there. Try a finer accuracy, and look for very thick or overlapping parts."
+        )
+    conditions = [response.condition for response in responses]
+    worst = int(np.argmax(conditions))
+    if conditions[worst] > WORST_CONDITION:
+        found.append(
+            f"The matrix is badly conditioned ({conditions[worst]:.0e}) at "
+            f"{megahertz[worst]:.6g} MHz, so round-off may spoil the currents. The model is tiny "
+            "for that wavelength, or has parts that almost coincide."
+        )
+    return found
