@@ -7,10 +7,13 @@ import numpy as np
 
 from geometry.arrays import Array, Complex, Index
 from mom.basis.basis import Basis
-from mom.constants import ETA_0
+from mom.case.ground import Ground
+from mom.constants import ETA_0, wavenumber
+from mom.ground.tables import CHARGE, MIXED, tabulate
 from mom.integrals import point_rule
 from mom.integrals.near import near_corrections
 from mom.integrals.point_rule import DIVERGENCE, GREEN, LANES, Scatter, Terms, X, Y, Z
+from mom.integrals.soil import NearSoil, image_depth, span_of
 from mom.jit import kernel
 from mom.threads import share
 
@@ -19,14 +22,14 @@ SMALL = 20_000  # pairs of cells: less is not worth a thread
 
 
 class Assembler:
-    """Z = jωμ/4π ∫∫ (f·f′ − ∇·f ∇′·f′/k²) G, in free space or over a perfect ground.
+    """Z = jωμ/4π ∫∫ (f·f′ − ∇·f ∇′·f′/k²) G, plus what the ground reflects.
 
-    Making one computes all that does not depend on frequency.
+    Making one computes all that does not depend on frequency, up to the `highest` in hertz.
     """
 
-    def __init__(self, basis: Basis, image: bool) -> None:
+    def __init__(self, basis: Basis, ground: Ground, highest: float) -> None:
         cells, expansion = basis.cells, basis.expansion
-        self.unknowns, self.image = basis.unknowns, image
+        self.unknowns, self.ground = basis.unknowns, ground
         self.packs = point_rule.pack(cells)
         self.present = point_rule.components_present(self.packs)
         start = expansion.indptr.astype(np.int64)
@@ -36,25 +39,42 @@ class Assembler:
         rounds = _rounds(self.scatter, self.unknowns)
         self.rounds = [np.flatnonzero(rounds == n) for n in range(rounds.max() + 1)]
         self.near = near_corrections(cells)
-        self.near_image = near_corrections(cells, mirrored=True) if image else None
+        if ground.present:
+            self.near_image = near_corrections(cells, mirrored=True)
+        if ground.kind == "soil":
+            depth = image_depth(wavenumber(highest), ground.complex_permittivity(highest))
+            self.span, self.near_soil = span_of(cells), NearSoil(cells, self.near_image, abs(depth))
 
-    def matrix(self, k: float) -> Complex:
-        """The symmetric matrix in ohms, at a wavenumber in rad/m."""
+    def matrix(self, frequency: float) -> Complex:
+        """The symmetric matrix in ohms, at a frequency in hertz."""
+        k, image, soil = wavenumber(frequency), self.ground.present, None
         matrix = np.zeros((self.unknowns, self.unknowns), dtype=np.complex128)
-        slots = [(X, X, 0), (Y, Y, 0), (Z, Z, int(self.image)), (DIVERGENCE, DIVERGENCE, 0)]
-        terms = Terms(np.array(slots, dtype=np.int64), np.array([1, 1, 1, -1 / k**2]))
+        slots = [(X, X, 0), (Y, Y, 0), (Z, Z, int(image)), (DIVERGENCE, DIVERGENCE, 0)]
+        scales = [1.0, 1.0, 1.0, -1 / k**2]
+        if self.ground.kind == "soil":
+            epsilon = self.ground.complex_permittivity(frequency)
+            soil = tabulate(k, epsilon, self.span)
+            slots[3:] = (
+                (DIVERGENCE, DIVERGENCE, CHARGE),
+                (Z, DIVERGENCE, MIXED),
+                (DIVERGENCE, Z, MIXED),
+            )
+            scales += [1.0, 1.0]
+            reflected = self.near_soil.at(k, epsilon, soil)
+            add_blocks(self.near_image.pairs, reflected, self.scatter, matrix)
+        elif image:
+            add_blocks(self.near_image.pairs, -self.near_image.at(k), self.scatter, matrix)
+        terms = Terms(np.array(slots, dtype=np.int64), np.array(scales))
 
         def fill(tests: Index, part: int, parts: int) -> None:
             mine = tests[part::parts].copy()
             point_rule.fill_rows(
-                self.packs, self.present, mine, k, self.image, terms, self.scatter, matrix
+                self.packs, self.present, mine, k, image, soil, terms, self.scatter, matrix
             )
 
         for tests in self.rounds:
             share(partial(fill, tests), small=tests.sum() < SMALL)
         add_blocks(self.near.pairs, self.near.at(k), self.scatter, matrix)
-        if self.near_image is not None:
-            add_blocks(self.near_image.pairs, -self.near_image.at(k), self.scatter, matrix)
         factor = 1j * k * ETA_0 / (4 * pi)
         share(partial(_symmetrise, matrix, factor), small=matrix.size < 10 * SMALL)
         return matrix

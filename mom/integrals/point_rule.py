@@ -11,6 +11,7 @@ import numpy as np
 
 from geometry.arrays import Complex, Index, Real
 from mom.basis.cells import Cells
+from mom.ground.tables import CHARGE, MIXED, Table, interpolate, place
 from mom.integrals.phase import sincos_pi
 from mom.jit import inline, kernel
 
@@ -21,7 +22,7 @@ X, Y, Z, DIVERGENCE = range(4)
 RADIUS2, WEIGHTS, FIELDS = 9, 10, 46
 # One Green's function on a pack: the real part for points (p, q) at 3p + q, then the imaginary.
 GREEN = 18 * LANES
-IMAGINARY = 9 * LANES
+IMAGINARY = POINTS = 9 * LANES
 MOST_GREENS = 4
 
 
@@ -100,6 +101,35 @@ def _with_image(test: Real, source: Real, k: float, greens: Real) -> None:
 
 
 @kernel
+def _with_soil(test: Real, source: Real, k: float, soil: Table, work: Real, greens: Real) -> None:
+    """Make the Green's functions those of the soil's table, each with its direct term."""
+    rows, columns, image = work[:POINTS], work[POINTS:GREEN], work[GREEN : 2 * GREEN]
+    rho_axis, height_axis, ratios = soil.rho, soil.height, work[2 * GREEN :]
+    for p in range(3):
+        x, y, z, radius2 = test[3 * p], test[3 * p + 1], test[3 * p + 2], test[RADIUS2]
+        for q in range(3):
+            at, to = 3 * q * LANES, (3 * p + q) * LANES
+            for j in range(LANES):
+                dx, dy = x - source[at + j], y - source[at + LANES + j]
+                height = z + source[at + 2 * LANES + j]
+                rho2 = dx * dx + dy * dy + (radius2 + source[RADIUS2 * LANES + j])
+                work[to + j] = place(rho_axis, sqrt(rho2))
+                work[POINTS + to + j] = place(height_axis, height)
+                real, imaginary = green(rho2 + height * height, k)
+                work[GREEN + to + j], work[GREEN + IMAGINARY + to + j] = real, imaginary
+    interpolate(soil, rows, columns, ratios)
+    for which in range(MOST_GREENS):
+        direct, sign = 0.0 if which == MIXED else 1.0, -1.0 if which == CHARGE else 1.0
+        ratio = ratios[which * GREEN :]
+        for i in range(POINTS):
+            a, b, c, d = ratio[i], ratio[IMAGINARY + i], image[i], image[IMAGINARY + i]
+            ratio[i] = direct * greens[i] + sign * (a * c - b * d)
+            ratio[IMAGINARY + i] = direct * greens[IMAGINARY + i] + sign * (a * d + b * c)
+    for i in range(MOST_GREENS * GREEN):
+        greens[i] = ratios[i]
+
+
+@kernel
 def _contract(w: Real, scale: float, source: Real, g: Real, out: Real) -> None:
     """out[s, t] += scale · Σ w[s, p] g[p, q] source[t, q], in each lane."""
     for s in range(3):
@@ -121,13 +151,14 @@ def fill_rows(
     tests: Index,
     k: float,
     image: bool,
+    soil: Table | None,
     terms: Terms,
     scatter: Scatter,
     matrix: Complex,
 ) -> None:
     """Add each test cell's integrals with the cells up to itself, its own at half weight."""
     test, greens = np.empty(FIELDS), np.empty(MOST_GREENS * GREEN)
-    row = np.empty(len(packs) * GREEN)
+    row, work = np.empty(len(packs) * GREEN), np.empty((2 + MOST_GREENS) * GREEN)
     for cell in tests:
         last, lane = cell // LANES, cell % LANES
         for field in range(FIELDS):
@@ -136,7 +167,9 @@ def fill_rows(
         for index in range(last + 1):
             source, out = packs[index], row[index * GREEN : (index + 1) * GREEN]
             _direct(test, source, k, greens)
-            if image:
+            if soil is not None:
+                _with_soil(test, source, k, soil, work, greens)
+            elif image:
                 _with_image(test, source, k, greens)
             for i in range(GREEN):
                 out[i] = 0.0

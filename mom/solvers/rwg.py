@@ -6,14 +6,12 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from geometry.arrays import Complex
-from geometry.errors import InputError
 from geometry.layout import Layout
 from geometry.mesh import Mesh
 from geometry.meshing.build import build_mesh
 from geometry.meshing.density import SurfaceDensity, WireDensity
 from mom.basis.functions import build_basis
 from mom.case.model import Case
-from mom.constants import wavenumber
 from mom.fields.far import current_moments
 from mom.fields.radiation import Pattern
 from mom.integrals.assembler import Assembler
@@ -39,12 +37,10 @@ class RwgSystem:
         fits(self.unknowns)
         self.gap_currents = self.basis.gap_currents(case.gaps)
         self.warnings = tuple(_coarse(case, mesh, wavelength))
-        if case.ground.kind == "soil":
-            raise InputError("ground", 'kind = "soil" is not supported yet', 'Use "perfect".')
 
     @cached_property
     def _assembler(self) -> Assembler:
-        return Assembler(self.basis, self.case.ground.present)
+        return Assembler(self.basis, self.case.ground, float(self.case.frequency.hertz.max()))
 
     @cached_property
     def _conductors(self) -> ConductorImpedance:
@@ -52,7 +48,7 @@ class RwgSystem:
 
     def matrix(self, frequency: float) -> Complex:
         """See `System`."""
-        return self._assembler.matrix(wavenumber(frequency))
+        return self._assembler.matrix(frequency)
 
     def conductor_impedance(self, frequency: float) -> csr_array | None:
         """See `System`."""
