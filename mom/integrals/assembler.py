@@ -11,6 +11,7 @@ from mom.case.ground import Ground
 from mom.constants import ETA_0, wavenumber
 from mom.ground.tables import CHARGE, MIXED, tabulate
 from mom.integrals import point_rule
+from mom.integrals.contacts import EarthContacts
 from mom.integrals.near import near_corrections
 from mom.integrals.point_rule import DIVERGENCE, GREEN, LANES, Scatter, Terms, X, Y, Z
 from mom.integrals.soil import NearSoil, image_depth, span_of
@@ -44,6 +45,7 @@ class Assembler:
         if ground.kind == "soil":
             depth = image_depth(wavenumber(highest), ground.complex_permittivity(highest))
             self.span, self.near_soil = span_of(cells), NearSoil(cells, self.near_image, abs(depth))
+            self.contacts = EarthContacts(basis)
 
     def matrix(self, frequency: float) -> Complex:
         """The symmetric matrix in ohms, at a frequency in hertz."""
@@ -62,6 +64,7 @@ class Assembler:
             scales += [1.0, 1.0]
             reflected = self.near_soil.at(k, epsilon, soil)
             add_blocks(self.near_image.pairs, reflected, self.scatter, matrix)
+            self.contacts.add_to(matrix, k, epsilon, soil)
         elif image:
             add_blocks(self.near_image.pairs, -self.near_image.at(k), self.scatter, matrix)
         terms = Terms(np.array(slots, dtype=np.int64), np.array(scales))

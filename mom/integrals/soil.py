@@ -37,11 +37,10 @@ def span_of(cells: Cells) -> Span:
     """The distances between the cells and their images."""
     low, high = cells.corners.min(axis=(0, 1)), cells.corners.max(axis=(0, 1))
     least_rho = sqrt(2) * cells.radius.min()
-    # No point of a subdivided cell comes much closer to the ground than this.
-    lowest = cells.samples.points[:, :, 2].min(axis=1) / LINE_PIECES[1]
-    least_height = 2 * max(low[2], 0.0 if least_rho else lowest.min())
+    if least_rho == low[2] == 0:  # no point of a subdivided cell comes much closer to the ground
+        least_rho = cells.samples.points[:, :, 2].min() / LINE_PIECES[1]
     across = np.linalg.norm([*(high - low)[:2], sqrt(2) * cells.radius.max()])
-    return Span(float(least_rho), float(least_height), float(across), 2 * float(high[2]))
+    return Span(float(least_rho), 2 * float(low[2]), float(across), 2 * float(high[2]))
 
 
 def image_depth(k: float, epsilon: complex) -> complex:
