@@ -1,0 +1,1 @@
+"""From a solution to a design: Q, equivalent circuits, matching and measurements."""

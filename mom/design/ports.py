@@ -1,0 +1,54 @@
+"""Choosing the run and the port that a design is for."""
+
+import numpy as np
+
+from geometry.errors import InputError
+from geometry.spelling import quoted
+from mom.design.curve import Curve
+from mom.results.result import Result
+from mom.results.run import Run
+
+PortChoice = str | int  # a name, or an index from 0
+
+
+def only_run(solved: Run | Result) -> Run:
+    """The run itself, or a result's only one."""
+    if isinstance(solved, Run):
+        return solved
+    if len(solved.runs) > 1:
+        raise InputError("result", f"it has {len(solved.runs)} runs", "Pass one: result.runs[i].")
+    return solved.runs[0]
+
+
+def port_index(run: Run, port: PortChoice) -> int:
+    """The position of a port among the run's."""
+    names = run.case.port_names
+    if not names:
+        raise InputError("port", "the case has none", "Add a [[port]] and solve it again.")
+    if port in names:
+        return names.index(port)
+    if not isinstance(port, str) and 0 <= port < len(names):
+        return port
+    remedy = f"Choose from {', '.join(map(quoted, names))}."
+    raise InputError("port", f"there is no port {quoted(port)}", remedy)
+
+
+def port_curve(run: Run, port: PortChoice) -> Curve:
+    """V/I at a port, with every source on."""
+    index = port_index(run, port)
+    source, impedance = run.case.ports[index], run.solution.impedance[:, index]
+    if 0 in (source.voltage, source.current) or not np.isfinite(impedance).all():
+        cause = f"{quoted(run.case.port_names[index])} is not driven, so it has no impedance"
+        raise InputError("port", cause, "Choose another, or give it a source and solve again.")
+    return Curve(run.solution.hertz, impedance)
+
+
+def coupling_warnings(run: Run, port: PortChoice) -> tuple[str, ...]:
+    """With several ports, what the impedance of one means."""
+    if len(run.case.ports) == 1:
+        return ()
+    name = quoted(run.case.port_names[port_index(run, port)])
+    return (
+        f"This is for port {name} of {len(run.case.ports)}, and holds only while all the ports "
+        "are driven in the ratios that the case gives.",
+    )

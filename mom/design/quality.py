@@ -1,0 +1,115 @@
+"""Resonances, SWR bandwidths and Q at a port, with every source on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from geometry.arrays import Real
+from mom.constants import wavenumber
+from mom.design.curve import FEWEST, TRUSTED, Curve
+from mom.design.ports import PortChoice, only_run, port_curve
+from mom.design.sphere import enclosing_radius
+from mom.design.swr import Band, bands, check_limits
+from mom.results.result import Result
+from mom.results.run import Run
+
+if TYPE_CHECKING:
+    import xarray
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """A zero of the reactance: "series" where it rises through zero, "parallel" where it falls."""
+
+    frequency: float  # Hz
+    kind: Literal["series", "parallel"]
+    resistance: float  # Ω
+    q: float  # from the impedance's slope
+    resolved: bool  # false if the sweep is too coarse here to trust these figures
+
+
+def resonances(solved: Run | Result, port: PortChoice = 0) -> tuple[Resonance, ...]:
+    """Every resonance within the sweep, in rising frequency; none with under three frequencies."""
+    curve = port_curve(only_run(solved), port)
+    found = []
+    for hertz, rising in _reactance_zeros(curve):
+        resistance = float(curve(hertz).real)
+        resolved = bool(curve.doubt(hertz) <= TRUSTED * resistance)
+        q = float(slope_q(curve, hertz))
+        found.append(Resonance(hertz, "series" if rising else "parallel", resistance, q, resolved))
+    return tuple(found)
+
+
+def bandwidths(
+    solved: Run | Result, port: PortChoice = 0, *, swr: float = 2.0, reference: float = 50.0
+) -> tuple[Band, ...]:
+    """Every band in which the SWR on a line of `reference` ohms is under `swr`, with no tuner.
+
+    There are none with under three frequencies.
+    """
+    check_limits(swr, reference)
+    curve = port_curve(only_run(solved), port)
+    if len(curve.hertz) < FEWEST:
+        return ()
+    grid = np.union1d(curve.grid, [hertz for hertz, _ in _reactance_zeros(curve)])
+    return bands(curve, grid, swr, reference)
+
+
+def quality_factor(solved: Run | Result, port: PortChoice = 0) -> xarray.Dataset:
+    """Q at each solved frequency, in rising order.
+
+    `ratio` is |X|/R. `slope` is Yaghjian and Best's, for the antenna tuned by one series element;
+    it is NaN with under three frequencies. `chu` is the limit 1/(ka)³ + 1/(ka) for a lossless
+    antenna that radiates one dipole mode, and `chu_lossy` is that times the efficiency. The
+    attribute `radius` is a, in metres: over a ground the sphere also holds the image.
+    """
+    import xarray
+
+    run = only_run(solved)
+    curve = port_curve(run, port)
+    hertz, z = curve.hertz, curve.impedance
+    radius = enclosing_radius(run.solution.basis.mesh, with_image=run.case.ground.present)
+    ka = wavenumber(1.0) * hertz * radius
+    chu = 1 / ka**3 + 1 / ka
+    efficiency = run.solution.efficiency[np.unique(run.solution.hertz, return_index=True)[1]]
+    columns = {
+        "ratio": _over_resistance(np.abs(z.imag), z.real),
+        "slope": slope_q(curve, hertz) if len(hertz) >= FEWEST else np.full(len(hertz), np.nan),
+        "chu": chu,
+        "chu_lossy": chu * efficiency,
+        "ka": ka,
+    }
+    return xarray.Dataset(
+        {name: ("frequency", values, {"units": "1"}) for name, values in columns.items()},
+        coords={"frequency": ("frequency", hertz, {"units": "Hz"})},
+        attrs={"radius": radius},
+    )
+
+
+def slope_q(curve: Curve, hertz: ArrayLike) -> Real:
+    """|ωZ′ + j|X|| / 2R: Yaghjian and Best, IEEE Trans. Antennas Propag. 53 (2005) 1298."""
+    z = curve(hertz)
+    tuned = np.multiply(hertz, curve.slope(hertz)) + 1j * np.abs(z.imag)
+    return _over_resistance(np.abs(tuned) / 2, z.real)
+
+
+def _over_resistance(ohms: Real, resistance: Real) -> Real:
+    """NaN where a port gives power back, as one of an array may."""
+    return np.asarray(ohms / np.where(resistance > 0, resistance, np.nan))
+
+
+def _reactance_zeros(curve: Curve) -> list[tuple[float, bool]]:
+    """Each zero's frequency, and whether the reactance rises through it."""
+    if len(curve.hertz) < FEWEST:
+        return []
+    grid = curve.grid
+    inductive = curve(grid).imag > 0
+    return [
+        (float(brentq(lambda f: float(curve(f).imag), *grid[i : i + 2])), bool(inductive[i + 1]))
+        for i in np.flatnonzero(np.diff(inductive))
+    ]
