@@ -26,7 +26,7 @@ def spell_length(metres: float) -> str:
 
 def reach(wire: Wire) -> float:
     """A miss smaller than this is rounding, and counts as a touch."""
-    shortest = float(np.diff(wire.stations).min())
+    shortest = min(wire.legs)
     return min(max(0.1 * wire.radius, min(wire.radius, 1e-4 * wire.length)), 0.1 * shortest)
 
 
@@ -53,8 +53,8 @@ class Joints:
         self.reach = np.array([reach(wire) for wire in wires])
         self.along: list[dict[float, Joint]] = [
             {
-                float(s): Joint(point, [(i, float(s))])
-                for s, point in zip(wire.stations, wire.path, strict=True)
+                s: Joint(point, [(i, s)])
+                for s, point in zip(wire.stations.tolist(), wire.path, strict=True)
             }
             for i, wire in enumerate(wires)
         ]

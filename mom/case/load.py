@@ -1,5 +1,6 @@
 """From a file to a case or a study."""
 
+import re
 from collections.abc import Callable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -10,19 +11,30 @@ from mom.case.parameters import Choices, split_setting
 from mom.case.text import read_text
 from mom.case.toml import read_toml
 
+
+def _read_nec(text: str, path: Path, settings: Choices) -> Study:
+    from mom.nec.read import read_nec  # it brings in SciPy, which a case file does not need
+
+    return read_nec(text, path, settings)
+
+
 # A reader takes the text, its path and the parameters set; its errors leave the file unnamed.
 Reader = Callable[[str, Path, Choices], Study]
-_READERS: dict[str, Reader] = {".toml": read_toml}
+_READERS: dict[str, Reader] = {".toml": read_toml, ".nec": _read_nec}
+_CARD = re.compile(r"^[ \t]*G[WAH][\s,]*[0-9][^=\n]*$", re.IGNORECASE | re.MULTILINE)
 
 
 def load(path: str | PathLike[str], parameters: Mapping[str, object] | None = None) -> Case | Study:
-    """Read a file: a `Case` if it has one run, else a `Study`. Unknown suffixes are read as TOML.
+    """Read a file: a `Case` if it has one run, else a `Study`.
 
+    A .toml file is a case and a .nec file a deck; any other is a deck if it has wire cards.
     `parameters` replaces those of the file by numbers in SI, expressions, or lists of either;
     text with commas, such as "1 m, 2 m", is a list.
     """
     text = read_text(path)
-    reader = _READERS.get(Path(path).suffix.lower(), read_toml)
+    reader = _READERS.get(Path(path).suffix.lower()) or (
+        _read_nec if _CARD.search(text) else read_toml
+    )
     try:
         study = reader(text, Path(path), _settings(parameters or {}))
     except InputError as error:
