@@ -17,7 +17,7 @@ def output(deck, folder):
 
 
 def sources(deck, folder):
-    """For each execution, each source's voltage, current and impedance: (executions, sources, 3)."""
+    """Each source's voltage, current and impedance: (executions, sources, 3)."""
     tables = re.findall(r"ANTENNA INPUT PARAMETERS.*\n.*\n.*\n((?:.+\n)+)", output(deck, folder))
     rows = np.array([[line.split()[2:8] for line in t.splitlines()] for t in tables], dtype=float)
     return rows[..., ::2] + 1j * rows[..., 1::2]

@@ -6,14 +6,14 @@ import psutil
 
 from geometry.errors import InputError
 
-MATRICES = 1.5  # the matrix, and its factors in single precision
-OVERHEAD = 400e6  # bytes: libraries, near integrals, meshes
+OVERHEAD = 400e6  # bytes: the libraries
+PER_UNKNOWN = 25e3  # bytes: near integrals and workspace
 COMPLEX = 16
 
 
 def memory_needed(unknowns: float, frequencies: int = 1) -> float:
-    """Bytes at the peak of a solve."""
-    return COMPLEX * unknowns * (MATRICES * unknowns + 3 * frequencies) + OVERHEAD
+    """Bytes at the peak of a solve: the matrix is factorised in place."""
+    return unknowns * (COMPLEX * (unknowns + 3 * frequencies) + PER_UNKNOWN) + OVERHEAD
 
 
 def memory_limit() -> float:
