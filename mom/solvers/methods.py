@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
-from geometry.errors import InputError
 from geometry.layout import Layout
 from mom.case.model import Case
+from mom.revolution.profile import trace
+from mom.revolution.symmetry import NotRevolvedError
 from mom.solvers.system import Refinement, System
 
 LEVELS = {"draft": 0, "normal": 1, "fine": 2}
@@ -14,8 +15,19 @@ Discretise = Callable[[Refinement], System]
 
 def choose(case: Case, layout: Layout) -> tuple[str, Discretise]:
     """The method's name, and the function that discretises the case by it."""
-    if case.solver.method == "revolution":
-        raise InputError("solver", 'method = "revolution" is not supported yet', 'Use "rwg".')
+    method = case.solver.method
+    # A draft keeps the segments that a wire was given, and only `rwg` has such segments.
+    as_given = case.solver.accuracy == "draft" and any(wire.segments for wire in case.wires)
+    if method == "revolution" or (method == "auto" and not as_given):
+        try:
+            profile = trace(case, layout)
+        except NotRevolvedError:
+            if method == "revolution":
+                raise
+        else:
+            from mom.revolution.system import RevolutionSystem
+
+            return "revolution", partial(RevolutionSystem, case, profile)
     from mom.solvers.rwg import RwgSystem
 
     return "rwg", partial(RwgSystem, case, layout)

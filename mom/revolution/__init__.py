@@ -1,0 +1,1 @@
+"""The solver for bodies of revolution: one current along the generating curve."""
