@@ -100,7 +100,7 @@ def panels(
 
 def logarithmic(axes: Axes) -> None:
     """Give the y axis a log scale, labelled with plain numbers. Call it after plotting."""
-    axes.set_yscale("log", nonpositive="mask")
+    axes.set_yscale("log", nonpositive="clip")
     low, high = axes.get_ylim()
     steps = (1.0, 2.0, 5.0) if np.log10(high / low) < 3 else (1.0,)
     axes.yaxis.set_major_locator(LogLocator(subs=steps, numticks=10))

@@ -1,8 +1,16 @@
 """Numbers and names as pictures show them."""
 
-from math import floor, isfinite, log10
+from __future__ import annotations
 
-from mom.case.ground import Ground
+from math import floor, isfinite, log10
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from mom.case.ground import Ground
+    from mom.results.run import Run
+    from mom.views.framing import Framing
 
 _PREFIXES = dict(zip(range(-18, 13, 3), [*"afpnµm", "", *"kMGT"], strict=True))
 
@@ -40,3 +48,19 @@ def spell_ground(ground: Ground) -> str:
     if ground.soil is None:
         soil = f"soil of εr = {ground.permittivity:g}, σ = {ground.conductivity:g} S/m"
     return soil if ground.kind == "soil" else f"MININEC ground, {soil}"
+
+
+def spell_setting(framing: Framing, ground: Ground, ruled: bool) -> str:
+    """The ground, and what gives the picture a scale: its squares if `ruled`, else the model."""
+    words, extent = spell_ground(ground), np.ptp(framing.mesh.nodes, axis=0).max()
+    if ruled:
+        return f"{words} in squares of {framing.grid_step:g} m"
+    words += f", model {spell(extent, 'm', 3)} in extent"
+    high = ground.present and not framing.ground_in_view
+    return words + f" and {spell(framing.bounds[0, 2], 'm', 3)} up" * high
+
+
+def spell_drive(run: Run, row: int) -> str:
+    """A clause that gives the voltage of a run's only port."""
+    voltages = np.abs(run.solution.port_voltage[row])
+    return f", for {spell(voltages[0], 'V', 3)} peak at the port" if len(voltages) == 1 else ""

@@ -1,0 +1,20 @@
+"""`mom report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mom.cli.terminal import exits, plain
+
+
+def report(
+    result: Annotated[Path, typer.Argument(metavar="RESULT", help="A result folder.")],
+) -> None:
+    """Draw report.html in a result folder, without solving."""
+    with exits(result):
+        from mom.store.folder import open_result, write_report
+
+        folder = result if result.is_dir() else result.parent
+        write_report(open_result(result), folder)
+    print(plain(str(folder / "report.html")))

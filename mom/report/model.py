@@ -1,0 +1,130 @@
+"""The model and its currents, projected and painted from back to front.
+
+VTK would draw it too, but takes longer to start than the whole report, and needs OpenGL.
+"""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, TriMesh
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.tri import Triangulation
+
+from geometry.arrays import Real
+from mom.report.figures import WIDTH
+from mom.results.run import Run
+from mom.views.framing import Framing, camera_axes, ground_colours
+from mom.views.marks import circuit_marks
+from mom.views.samples import Sheet, Sources, wire_points
+from mom.views.scales import Scale
+
+HEIGHT = 5.6  # inches
+MARKERS = {"○": "o", "□": "s", "◇": "D"}
+Facets = tuple[Real, Real]  # corners as the camera sees them, (n, 3, 3), and colours, (n, 3, 4)
+
+
+def model_picture(run: Run, row: int) -> Figure:
+    """The current's amplitude, with arrows for its flow at its crest."""
+    sources = Sources.of(run, row)
+    framing = Framing(sources.mesh, run.case.ground.present)
+    camera, (on_sheet, on_wire) = camera_axes(*framing.camera), sources.scales()
+    figure = Figure(figsize=(WIDTH, HEIGHT))
+    axes = figure.add_axes((0.02, 0.02, 0.78, 0.96), aspect="equal")
+    axes.set_axis_off()
+    if framing.ground_in_view:
+        fill, rule = ground_colours(run.case.ground.kind)
+        axes.fill(*(framing.corners @ camera[:2].T).T, color=fill, zorder=0)
+        lines = list(framing.grid_lines @ camera[:2].T)
+        axes.add_collection(LineCollection(lines, colors=rule, lw=0.6, zorder=0.5))
+    facets = []
+    if on_sheet is not None:
+        facets += [_surfaces(sources, on_sheet, camera), _arrows(sources, on_sheet, camera)]
+    if on_wire is not None:
+        facets.append(_wires(sources, on_wire, camera, framing.radii))
+    _paint(axes, facets)
+    for mark in circuit_marks(run.case):
+        look = {"mec": mark.colour, "mfc": "none", "mew": 1.4, "ms": mark.pixels / 2.2}
+        axes.plot(*(mark.points @ camera[:2].T).T, MARKERS[mark.symbol], label=mark.label, **look)
+    if axes.lines:
+        figure.legend(loc="upper left", handlelength=1.2, labelspacing=1.0)
+    seen = framing.outline() @ camera[:2].T
+    low, high = seen.min(axis=0) - framing.size / 40, seen.max(axis=0) + framing.size / 40
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
+    _triad(figure, camera)
+    scales = [scale for scale in (on_sheet, on_wire) if scale is not None]
+    for slot, scale in enumerate(scales):
+        _bar(figure, scale, 0.54 - 0.48 * slot if len(scales) > 1 else 0.3)
+    return figure
+
+
+def _surfaces(sources: Sources, scale: Scale, camera: Real) -> Facets:
+    sheet = Sheet(sources.mesh)
+    corners = (sheet.points @ camera.T)[sheet.triangles]
+    colours = scale.colours(scale(sheet.at_corners(sources.values(None)[0])))[sheet.triangles]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    facing = np.abs(normals[:, 2]) / np.linalg.norm(normals, axis=1)
+    colours[..., :3] *= np.minimum(0.78 + 0.45 * facing, 1)[:, None, None]
+    return corners, colours
+
+
+def _arrows(sources: Sources, scale: Scale, camera: Real) -> Facets:
+    centres, vectors = (part @ camera.T for part in sources.surface_arrows(sources.crest, scale))
+    length = np.linalg.norm(vectors, axis=1, keepdims=True)
+    across = 0.8 * _across(vectors) * length
+    # Along and across: a head, then a shaft of two triangles.
+    head = [(0.5, 0), (0.05, 0.16), (0.05, -0.16)]
+    shape = np.array(
+        [
+            head,
+            [(0.1, 0.04), (-0.5, 0.04), (-0.5, -0.04)],
+            [(0.1, 0.04), (0.1, -0.04), (-0.5, -0.04)],
+        ]
+    )
+    corners = centres[:, None, None] + shape @ np.stack([vectors, across], axis=1)[:, None]
+    corners[..., 2] += 2 * np.sqrt(sources.mesh.areas.max())  # in front of their neighbours
+    return corners.reshape(-1, 3, 3), np.ones((3 * len(centres), 3, 4))
+
+
+def _wires(sources: Sources, scale: Scale, camera: Real, radii: Real) -> Facets:
+    points = wire_points(sources.mesh) @ camera.T
+    points[..., 2] += radii[:, None]
+    across = _across(points[:, -1] - points[:, 0]) * radii[:, None]
+    ribbons = np.concatenate([points - across[:, None], points + across[:, None]], axis=1)
+    colours = np.tile(scale.colours(scale(sources.values(None)[1])), (1, 2, 1))
+    n = points.shape[1]
+    strip = [t for i in range(n - 1) for t in ((i, i + 1, n + i), (i + 1, n + i + 1, n + i))]
+    return ribbons[:, strip].reshape(-1, 3, 3), colours[:, strip].reshape(-1, 3, 4)
+
+
+def _across(vectors: Real) -> Real:
+    """Unit vectors in the picture's plane, square to these."""
+    angle = np.arctan2(vectors[:, 1], vectors[:, 0])
+    return np.stack([-np.sin(angle), np.cos(angle), 0 * angle], axis=1)
+
+
+def _paint(axes: Axes, facets: list[Facets]) -> None:
+    corners, colours = map(np.concatenate, zip(*facets, strict=True))
+    order = np.argsort(corners[..., 2].mean(axis=1), kind="stable")
+    x, y, _ = corners[order].reshape(-1, 3).T
+    triangles = Triangulation(x, y, np.arange(len(x)).reshape(-1, 3))
+    painted = TriMesh(triangles, facecolors=colours[order].reshape(-1, 4), rasterized=True)
+    axes.add_collection(painted, autolim=False)
+
+
+def _triad(figure: Figure, camera: Real) -> None:
+    origin, inch = np.array([0.05, 0.09]), np.array([1 / WIDTH, 1 / HEIGHT])
+    for name, direction in zip("xyz", camera[:2].T * inch, strict=True):
+        x, y = np.c_[origin, origin + 0.4 * direction]
+        figure.add_artist(Line2D(x, y, color="#59626f", lw=1))
+        figure.text(*(origin + 0.54 * direction), name, ha="center", va="center")
+
+
+def _bar(figure: Figure, scale: Scale, foot: float) -> None:
+    bar = figure.add_axes((0.87, foot, 0.02, 0.36))
+    ramp = scale.colours(np.linspace(0, 1, 256))[:, None]
+    bar.imshow(ramp, extent=(0, 1, 0, 1), origin="lower", aspect="auto", interpolation="none")
+    bar.set_xticks([])
+    bar.set_yticks(list(scale.ticks), list(scale.ticks.values()))
+    bar.yaxis.tick_right()
+    bar.grid(False)
+    figure.text(0.9, foot + 0.39, scale.title, ha="center")

@@ -1,0 +1,132 @@
+"""A result as one offline HTML page."""
+
+from functools import partial
+
+import numpy as np
+
+from mom.design.curve import FEWEST
+from mom.report import cuts, impedance, power, tables
+from mom.report.figures import picture
+from mom.report.model import model_picture
+from mom.report.overlay import Overlay
+from mom.report.shell import Block, Section, render_page
+from mom.results.result import Result
+from mom.solvers.solve import run_labels
+from mom.views.framing import Framing
+from mom.views.samples import Sources, driven, excitations, featured_row
+from mom.views.wording import spell_drive, spell_hertz, spell_setting
+
+MOST_PORTS = 4  # that get plots of their own
+
+
+def render(result: Result) -> str:
+    """The report's HTML. A picture that cannot be drawn leaves a note in its place."""
+    labels = run_labels([run.case for run in result.runs])
+    everything = Overlay(result.runs, labels)
+    sections = [_model(everything)]
+    with np.errstate(divide="ignore", invalid="ignore"):  # what is not finite is left blank
+        if fed := [(run, label) for run, label in everything if driven(run)]:
+            sections += _transmission(Overlay(*zip(*fed, strict=True)))
+    title = result.title or result.runs[0].case.title or "Antenna report"
+    return render_page(title, _lead(everything), sections, _warnings(everything))
+
+
+def _lead(overlay: Overlay) -> str:
+    hertz = np.unique(np.concatenate([run.solution.hertz for run in overlay.runs]))
+    band = f"At {spell_hertz(hertz[0])}"
+    if len(hertz) > 1:
+        band = f"{len(hertz)} frequencies from {spell_hertz(hertz[0])} to {spell_hertz(hertz[-1])}"
+    return (
+        band + f"; {len(overlay.runs)} runs, with parameters in SI" * (len(overlay.runs) > 1) + "."
+    )
+
+
+def _warnings(overlay: Overlay) -> list[str]:
+    """Each once, saying which runs have it unless all do."""
+    runs: dict[str, list[str]] = {}
+    for run, label in overlay:
+        for warning in dict.fromkeys(run.warnings):
+            runs.setdefault(warning, []).append(label)
+    return [
+        warning if len(labels) == len(overlay.runs) else f"{warning} ({'; '.join(labels)})"
+        for warning, labels in runs.items()
+    ]
+
+
+def _model(overlay: Overlay) -> Section:
+    run = overlay.runs[0]
+    row = featured_row(run)
+    framing = Framing(run.solution.basis.mesh, run.case.ground.present)
+    caption = f"Current amplitude at {spell_hertz(run.solution.hertz[row])}"
+    caption += f", for a {wave}" if (wave := excitations(run)[0]) else spell_drive(run, row)
+    caption += f"; {overlay.labels[0]}" * (len(overlay.runs) > 1)
+    caption += f"; {spell_setting(framing, run.case.ground, framing.ground_in_view)}."
+    if len(framing.mesh.triangles):
+        caption += f" Arrows show the flow at ωt = {Sources.of(run, row).crest:.0f}°."
+    if (framing.radii > framing.mesh.segment_radius).any():
+        caption += " Wires are drawn thicker than they are."
+    drawn = picture(caption, partial(model_picture, run, row))
+    return Section("Model", [drawn, tables.models(overlay)])
+
+
+def _transmission(overlay: Overlay) -> list[Section]:
+    ports = list(dict.fromkeys(port for run in overlay.runs for port in impedance.fed_ports(run)))
+    chosen, keys, at = cuts.picks(overlay)
+    gain = f"Gain at {at}, with losses and without mismatch, in both polarisations together."
+    current = (
+        f"Current on the wire of the first port at {at}. The sinusoid is the standing wave of an "
+        "infinitely thin wire, zero at the free ends; each curve is scaled to its own peak."
+    )
+    few = [f"Only the first {MOST_PORTS} ports have plots."] * (len(ports) > MOST_PORTS)
+    return [
+        *(_port(overlay, port, len(ports) > 1) for port in ports[:MOST_PORTS]),
+        _power(overlay),
+        Section("Pattern", [picture(gain, partial(cuts.patterns, chosen, keys))]),
+        Section("Wire current", [picture(current, partial(cuts.wire_currents, chosen, keys))]),
+        Section("Numbers", [*few, *tables.numbers(overlay, ports, chosen)]),
+    ]
+
+
+def _port(overlay: Overlay, port: str, several: bool) -> Section:
+    blocks: list[Block] = []
+    if overlay.curves:
+        caption = "Input impedance" + ", with every source on" * several + "."
+        if any(run.solution.error_estimate is not None for run in overlay.runs):
+            caption += " Bars or bands show the estimated error."
+        blocks.append(picture(caption, partial(impedance.resistance_and_reactance, overlay, port)))
+    else:
+        z, ratio = (
+            impedance.impedance(overlay.runs[0], port)[0],
+            impedance.swr(overlay.runs[0], port)[0],
+        )
+        error = impedance.uncertainty(overlay.runs[0], port)[0]
+        words = f"Z = {z.real:.5g} {'−' if z.imag < 0 else '+'} j{abs(z.imag):.5g} Ω"
+        words += f" ± {error:.2g} Ω" * bool(np.isfinite(error))
+        blocks.append(words + f", SWR {ratio:.2f} on 50 Ω" * bool(np.isfinite(ratio)) + ".")
+    caption = "Smith chart in ohms, centred on 50 Ω. Dashed grey marks an SWR of 2."
+    caption += " A dot ends each curve." * (len(overlay.traces) > 1)
+    blocks.append(picture(caption, partial(impedance.match, overlay, port)))
+    if any(len(run.solution.hertz) >= FEWEST for run in overlay.runs):
+        caption = (
+            "Q from the slope of the impedance (Yaghjian and Best), and Chu's limit for the sphere "
+            "that holds the model and any image. The limit is for a small antenna of one mode."
+        )
+        blocks += tables.tuning(overlay, port)
+        blocks.append(picture(caption, partial(impedance.quality, overlay, port)))
+    return Section(f"Impedance at {port}" if several else "Impedance", blocks)
+
+
+def _power(overlay: Overlay) -> Section:
+    blocks: list[Block] = []
+    if overlay.curves:
+        caption = "Power radiated into the air over power accepted, and gain without mismatch."
+        blocks.append(picture(caption, partial(power.efficiency_and_gain, overlay)))
+    if len(power.parts(overlay)) == 1:
+        blocks.append("Nothing in the model has loss, so the input resistance is all radiation.")
+    else:
+        caption = (
+            "Where the accepted power goes. Each part P is a resistance 2P / Σ|I|² at the ports."
+        )
+        draw = power.budget if len(overlay.traces) == 1 else power.split
+        blocks.append(picture(caption, partial(draw, overlay)))
+    return Section("Power", blocks)

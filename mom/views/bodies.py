@@ -1,0 +1,136 @@
+"""The model in space: ground, mesh, current and charge."""
+
+import numpy as np
+import pyvista
+
+from geometry.arrays import Real
+from geometry.mesh import Mesh
+from mom.views.canvas import INK, Canvas
+from mom.views.framing import Framing, ground_colours
+from mom.views.marks import JOINED, seams
+from mom.views.samples import ALONG, Arrows, Sheet, Sources, wire_points
+from mom.views.scales import Scale
+
+METAL, COPPER, EDGES = "#c3ccd8", "#9c5a28", "#55606f"
+SMOOTH = {"smooth_shading": True, "split_sharp_edges": True, "feature_angle": 35.0}
+
+
+def draw_ground(canvas: Canvas, framing: Framing, kind: str, see_through: bool) -> None:
+    """A patch of the plane z = 0, ruled in squares."""
+    fill, rule = ground_colours(kind)
+    sunk = [0, 0, 1.5e-3 * framing.size]  # so that what lies on the ground shows
+    plane = pyvista.PolyData(framing.corners - 2 * np.array(sunk), faces=[4, 0, 1, 2, 3])
+    # Seen from below it is left out, to show the underside of the model.
+    style = {"opacity": 0.35 if see_through else 1.0, "lighting": False, "culling": "back"}
+    canvas.add("ground", plane, color=fill, **style)
+    canvas.lines("grid", framing.grid_lines - sunk, rule)
+
+
+def draw_metal(canvas: Canvas, framing: Framing, edges: bool) -> None:
+    """The bare model."""
+    mesh = framing.mesh
+    if len(mesh.triangles):
+        canvas.add("surfaces", _sheet(Sheet(mesh)), color=METAL, show_edges=edges, edge_color=EDGES)
+    if len(mesh.segments):
+        canvas.add("wires", _tubes(mesh, framing.radii), color=COPPER, smooth_shading=True)
+
+
+def draw_mesh(canvas: Canvas, framing: Framing, edges: bool) -> list[tuple[str, str, str]]:
+    """The model to inspect, with wires of their true radius; returns keys for the legend."""
+    mesh, keys = framing.mesh, []
+    if len(mesh.triangles):
+        style = {"show_edges": edges, "edge_color": EDGES, "ambient": 0.45, "diffuse": 0.6}
+        canvas.add("surfaces", _sheet(Sheet(mesh)), color=METAL, **style)
+        joined, free = seams(mesh)
+        canvas.lines("seams", mesh.nodes[joined], JOINED, 5)
+        canvas.lines("rims", mesh.nodes[free], INK, 2.5)
+        keys += [("━", JOINED, "joined edge")] * bool(len(joined))
+        keys += [("─", INK, "free edge")] * bool(len(free))
+    if len(mesh.segments):
+        canvas.add("wires", _tubes(mesh, mesh.segment_radius), color=COPPER, smooth_shading=True)
+        canvas.lines("wire axes", mesh.nodes[mesh.segments], COPPER, 3.5)
+        if edges:
+            cuts = pyvista.PolyData(mesh.nodes[np.unique(mesh.segments)])
+            canvas.add("segment ends", cuts, color=INK, point_size=5 * canvas.zoom, lighting=False)
+            keys.append(("▪", INK, "end of a segment"))
+    return keys
+
+
+def draw_sources(
+    canvas: Canvas,
+    framing: Framing,
+    sources: Sources,
+    scales: tuple[Scale | None, Scale | None],
+    phase: float | None,
+    *,
+    edges: bool,
+    image: bool,
+) -> None:
+    """Surfaces and tubes coloured by current or charge, which their point arrays hold in SI."""
+    mesh, (on_triangles, on_wires) = framing.mesh, sources.values(phase)
+    parts = []
+    if scales[0] is not None:
+        sheet = Sheet(mesh)
+        style = {"show_edges": edges, "edge_color": INK, **SMOOTH}
+        parts.append((scales[0], _sheet(sheet), sheet.at_corners(on_triangles), style))
+    if scales[1] is not None:
+        tubes = _tubes(mesh, framing.radii)
+        parts.append((scales[1], tubes, on_wires.ravel()[tubes["sample"]], {}))
+    for scale, data, values, style in parts:
+        name = scale.name.lower()
+        if image:
+            mirrored = data.copy()
+            mirrored.points = data.points * [1, 1, -1]
+            mirrored.point_data[f"image of {name}"] = -values if sources.charge else values
+            canvas.add(f"image of {name}", mirrored, scale, opacity=0.4, lighting=False)
+        data.point_data[name] = values
+        canvas.add(name, data, scale, **style)
+
+
+def draw_image(canvas: Canvas, framing: Framing) -> None:
+    """The bare model's translucent image in the ground."""
+    mesh = framing.mesh.mirrored()
+    if len(mesh.triangles):
+        canvas.add("image of surfaces", _sheet(Sheet(mesh)), color=METAL, opacity=0.4)
+    if len(mesh.segments):
+        canvas.add("image of wires", _tubes(mesh, framing.radii / 2), color=COPPER, opacity=0.3)
+
+
+def draw_flow(
+    canvas: Canvas, framing: Framing, sources: Sources, scale: Scale | None, phase: float
+) -> None:
+    """Arrows that show which way the current flows at an instant."""
+    if scale is not None:
+        # Round, so that one arrow shows on both faces of a sheet.
+        shape = pyvista.Arrow(
+            start=(-0.5, 0, 0), tip_length=0.42, tip_radius=0.15, shaft_radius=0.045
+        )
+        arrows = sources.surface_arrows(phase, scale)
+        canvas.add("surface arrows", _glyphs(arrows, shape), color="white", lighting=False)
+    if len(framing.mesh.segments):
+        arrows = sources.wire_arrows(phase, framing.radii)
+        shape = pyvista.Cone(height=1.0, radius=0.33, resolution=16)
+        canvas.add("wire arrows", _glyphs(arrows, shape), color="#8793a3", ambient=0.4, diffuse=0.7)
+
+
+def _glyphs(arrows: Arrows, shape: pyvista.PolyData) -> pyvista.PolyData:
+    if not len(arrows.centres):
+        return pyvista.PolyData()
+    seeds = pyvista.PolyData(arrows.centres)
+    seeds["flow"] = arrows.vectors
+    return seeds.glyph(orient="flow", scale="flow", geom=shape)
+
+
+def _sheet(sheet: Sheet) -> pyvista.PolyData:
+    return pyvista.PolyData.from_regular_faces(sheet.points, sheet.triangles)
+
+
+def _tubes(mesh: Mesh, radii: Real) -> pyvista.PolyData:
+    """Each point's "sample" says which of the `wire_points` it stands round."""
+    points = wire_points(mesh).reshape(-1, 3)
+    chains = np.arange(len(points)).reshape(-1, len(ALONG))
+    lines = pyvista.PolyData(points, lines=np.insert(chains, 0, len(ALONG), axis=1).ravel())
+    lines["sample"], lines["radius"] = chains.ravel(), np.repeat(radii, len(ALONG))
+    tubes = lines.tube(scalars="radius", absolute=True, n_sides=12)
+    tubes.set_active_scalars(None)
+    return tubes

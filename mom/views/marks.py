@@ -1,0 +1,68 @@
+"""What a picture of a model points out: ports, loads, contacts and free ends."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geometry.arrays import Index, Real
+from geometry.layout import Layout
+from geometry.mesh import Mesh
+from geometry.meshing.skin import find_edges
+from mom.case.circuit import Terminal
+from mom.case.model import Case
+
+JOINED = "#00873c"
+
+
+class Mark(NamedTuple):
+    """Points of one kind, and how they are shown."""
+
+    label: str
+    symbol: str  # as the legend shows it
+    colour: str
+    pixels: int
+    points: Real
+    names: tuple[str, ...] = ()
+
+
+def _centres(case: Case, terminals: tuple[Terminal, ...]) -> Real:
+    gaps = map(case.gap, terminals)
+    return np.reshape([case.wires[g.wire].position((g.start + g.stop) / 2) for g in gaps], (-1, 3))
+
+
+def circuit_marks(case: Case) -> list[Mark]:
+    """The gaps of ports, loads, lines and networks."""
+    links = case.terminals[len(case.ports) : len(case.terminals) - len(case.loads)]
+    marks = [
+        Mark("port", "○", "#e0009c", 24, _centres(case, case.ports), case.port_names),
+        Mark("load", "□", "#0072b2", 18, _centres(case, case.loads)),
+        Mark("end of a line or network", "◇", "#7a3fc4", 32, _centres(case, links)),
+    ]
+    return [mark for mark in marks if len(mark.points)]
+
+
+def contact_marks(mesh: Mesh, layout: Layout) -> list[Mark]:
+    """Every wire's end as the solver has it: joined, grounded, free, or suspiciously near."""
+    grounded = np.isin(mesh.joints, mesh.grounded)
+    ends = np.flatnonzero(np.bincount(mesh.segments.ravel()) == 1)
+    free = mesh.nodes[np.setdiff1d(ends, mesh.joints)]
+    missed = np.reshape(sorted(tuple(joint.position) for joint in layout.near_misses), (-1, 3))
+    nearest = [np.linalg.norm(free - point, axis=1).argmin() for point in missed]
+    marks = [
+        Mark("joint", "●", JOINED, 12, mesh.nodes[mesh.joints[~grounded]]),
+        Mark("joint to the ground", "▲", JOINED, 16, mesh.nodes[mesh.joints[grounded]]),
+        Mark("free end", "◆", "#f08c00", 15, np.delete(free, np.array(nearest, dtype=int), axis=0)),
+        Mark("near miss, not joined", "✕", "#e00000", 34, missed, ("not joined",) * len(missed)),
+    ]
+    return [mark for mark in marks if len(mark.points)]
+
+
+def seams(mesh: Mesh) -> tuple[Index, Index]:
+    """The nodes, (n, 2), of edges where a surface joins another or the ground, and of free rims."""
+    edges = find_edges(mesh.triangles)
+    edge, owner = edges.of_triangle.ravel(), np.repeat(mesh.triangle_surface, 3)
+    any_owner = np.zeros(len(edges.nodes), dtype=np.int64)
+    any_owner[edge] = owner
+    joined = np.bincount(edge, owner != any_owner[edge]) > 0
+    joined |= np.isin(edges.nodes, mesh.grounded).all(axis=1)
+    return edges.nodes[joined], edges.nodes[~joined & (np.bincount(edge) == 1)]
