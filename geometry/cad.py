@@ -1,20 +1,26 @@
 """The surfaces as one fused OpenCASCADE model inside Gmsh."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from geometry.arrays import Real
+from geometry.arrays import Index, Real
 from geometry.errors import InputError
 from geometry.extent import bounds, box_corners, diameter, top_radius
+from geometry.facets.polygons import Polygon
+from geometry.facets.topology import compact
+from geometry.meshing.skin import Skin
 from geometry.session import gmsh_session
-from geometry.shapes import Box, Cone, Cylinder, Disc, Hemisphere, Plate, Surface
+from geometry.shapes import Box, Cone, Cylinder, Disc, Hemisphere, Imported, Plate, Surface
 
 Entity = tuple[int, int]  # Gmsh's dimension and tag
 FUSE = 1e-5  # surfaces this close, as a fraction of the largest, are one
 ASKEW = 0.4  # radians
+TESSELLATION = 2e-4  # how far a tessellation may be from its faces, as a fraction of the largest
+LINE, TRIANGLE = 1, 2  # Gmsh's element types
+Polygons = Mapping[int, Sequence[Polygon]]  # the parts of imported surfaces that are to be fused
 
 
 def label(shape: Surface) -> str:
@@ -22,14 +28,24 @@ def label(shape: Surface) -> str:
     return f'surface "{shape.name or shape.shape}"'
 
 
+def lies_in_ground(shape: Surface) -> InputError:
+    """The refusal of a surface that is all floor."""
+    cause = "it lies in the ground's surface, z = 0, which is not supported"
+    return InputError(label(shape), cause, "Raise it, or remove it or the ground.")
+
+
 class Cad:
     """Faces by owner. Gmsh sees the model at unit size, so scale cannot change the mesh."""
 
-    def __init__(self, gmsh: Any, surfaces: Sequence[Surface], ground: bool) -> None:
+    def __init__(
+        self, gmsh: Any, surfaces: Sequence[Surface], ground: bool, polygons: Polygons
+    ) -> None:
         self.gmsh, self.occ, self.surfaces = gmsh, gmsh.model.occ, surfaces
         self.scale = max(map(diameter, surfaces))
         self.origin = bounds(surfaces[0]).mean(axis=0)
         self.owner = {tag: i for i, shape in enumerate(surfaces) for tag in self._faces(shape)}
+        for index, parts in polygons.items():
+            self.owner |= {self._polygon(*loops): index for loops in parts}
         if ground:
             self._drop_faces_on_ground()
         self.fuse([])
@@ -72,7 +88,31 @@ class Cad:
         self.occ.remove([probe], recursive=True)
         return min(found, key=lambda item: item[0], default=(np.inf, path[0], path[0], 0))
 
+    def nodes(self) -> Real:
+        """The nodes of the mesh by tag, in Gmsh's coordinates."""
+        tags, coordinates, _ = self.gmsh.model.mesh.getNodes()
+        nodes = np.zeros((int(tags.max()) + 1, 3))
+        nodes[tags] = coordinates.reshape(-1, 3)
+        return nodes
+
+    def elements(self, kind: int, tag: int) -> Index:
+        """The node tags of the lines or triangles on an entity."""
+        _, nodes = self.gmsh.model.mesh.getElementsByType(kind, tag)
+        cells = np.asarray(nodes, dtype=np.int64).reshape(-1, kind + 1)
+        # At a sphere's pole or a cone's apex Gmsh may leave cells with a repeated node.
+        return np.asarray(cells[(cells != np.roll(cells, 1, axis=1)).all(axis=1)])
+
+    def tessellation(self) -> Skin:
+        """Triangles that follow the faces closely, whatever their shape."""
+        self.gmsh.model.mesh.importStl()
+        self.gmsh.model.mesh.removeDuplicateNodes()
+        faces = [self.elements(TRIANGLE, tag) for tag in self.owner]
+        surface = np.repeat(list(self.owner.values()), [len(face) for face in faces])
+        return compact(Skin(self.outward(self.nodes()), np.concatenate(faces), surface))
+
     def _faces(self, shape: Surface) -> list[int]:
+        if isinstance(shape, Imported):
+            return []
         if isinstance(shape, Plate):
             return [self._polygon(shape.outline)]
         if isinstance(shape, Box):
@@ -108,10 +148,13 @@ class Cad:
         self.occ.rotate([(3, solid)], 0, 0, 0, 0, 0, 1, ASKEW)
         return self._skin(solid, caps=False)
 
-    def _polygon(self, corners: Real) -> int:
+    def _polygon(self, *loops: Real) -> int:
+        return int(self.occ.addPlaneSurface([self._loop(corners) for corners in loops]))
+
+    def _loop(self, corners: Real) -> int:
         points = [self.occ.addPoint(*corner) for corner in self.inward(corners)]
         sides = [self.occ.addLine(a, b) for a, b in zip(points, np.roll(points, -1), strict=True)]
-        return int(self.occ.addPlaneSurface([self.occ.addCurveLoop(sides)]))
+        return int(self.occ.addCurveLoop(sides))
 
     def _skin(self, solid: int, caps: bool) -> list[int]:
         faces = [int(tag) for tag in self.occ.getSurfaceLoops(solid)[1][0]]
@@ -134,18 +177,18 @@ class Cad:
                 index = self.owner.pop(tag)
                 self.occ.remove([(2, tag)], recursive=True)
                 if index not in self.owner.values():
-                    raise InputError(
-                        label(self.surfaces[index]),
-                        "it lies in the ground's surface, z = 0, which is not supported",
-                        "Raise it, or remove it or the ground.",
-                    )
+                    raise lies_in_ground(self.surfaces[index])
 
 
 @contextmanager
-def open_cad(surfaces: Sequence[Surface], ground: bool) -> Iterator[Cad]:
+def open_cad(
+    surfaces: Sequence[Surface], ground: bool, polygons: Polygons | None = None
+) -> Iterator[Cad]:
     """The fused surfaces, for as long as the block runs."""
     options = {
-        "Geometry.ToleranceBoolean": FUSE / 10,
+        "Geometry.ToleranceBoolean": FUSE if polygons else FUSE / 10,  # files round their numbers
+        "Mesh.StlLinearDeflection": TESSELLATION,
+        "Mesh.StlLinearDeflectionRelative": 0,
         "Mesh.Algorithm": 6,
         "Mesh.ElementOrder": 1,
         "Mesh.RecombineAll": 0,
@@ -158,4 +201,14 @@ def open_cad(surfaces: Sequence[Surface], ground: bool) -> Iterator[Cad]:
         "Mesh.LcIntegrationPrecision": 1e-3,
     }
     with gmsh_session(options) as gmsh:
-        yield Cad(gmsh, surfaces, ground)
+        try:
+            cad = Cad(gmsh, surfaces, ground, polygons or {})
+        except Exception as error:  # Gmsh raises nothing more specific
+            if type(error) is not Exception or not polygons:
+                raise
+            raise InputError(
+                label(surfaces[min(polygons)]),
+                f"it could not be joined to the sheets that it touches ({error})",
+                "Unite the parts in the CAD program, or move them apart.",
+            ) from error
+        yield cad

@@ -5,7 +5,19 @@ from itertools import product
 import numpy as np
 
 from geometry.arrays import Real
-from geometry.shapes import Box, Cone, Cylinder, Disc, Hemisphere, Plate, Sphere, Surface, rotation
+from geometry.files.body import load_body
+from geometry.shapes import (
+    Box,
+    Cone,
+    Cylinder,
+    Disc,
+    Hemisphere,
+    Imported,
+    Plate,
+    Sphere,
+    Surface,
+    rotation,
+)
 
 
 def box_corners(box: Box) -> Real:
@@ -21,6 +33,9 @@ def top_radius(shape: Cone | Cylinder) -> float:
 
 def bounds(shape: Surface) -> Real:
     """The lowest and highest x, y and z, (2, 3)."""
+    if isinstance(shape, Imported):
+        nodes = load_body(shape).skin.nodes
+        return np.array([nodes.min(axis=0), nodes.max(axis=0)])
     if isinstance(shape, Plate | Box):
         points = shape.outline if isinstance(shape, Plate) else box_corners(shape).reshape(-1, 3)
         return np.array([points.min(axis=0), points.max(axis=0)])
@@ -42,6 +57,8 @@ def bounds(shape: Surface) -> Real:
 
 def area(shape: Surface) -> float:
     """The area of the sheet, in square metres."""
+    if isinstance(shape, Imported):
+        return load_body(shape).area
     if isinstance(shape, Plate):
         spokes = shape.outline - shape.outline[0]
         return float(np.linalg.norm(np.cross(spokes[:-1], spokes[1:]).sum(axis=0)) / 2)
@@ -57,6 +74,8 @@ def area(shape: Surface) -> float:
 
 def diameter(shape: Surface) -> float:
     """The greatest distance across the shape, whichever way it is turned."""
+    if isinstance(shape, Imported):
+        return load_body(shape).diameter
     if isinstance(shape, Plate):
         return float(np.linalg.norm(shape.outline[:, None] - shape.outline, axis=2).max())
     if isinstance(shape, Box):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from geometry import cad
 from geometry.contacts import wires as contacts
+from geometry.contacts.bodies import Bodies, join_bodies
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
 from geometry.contacts.surfaces import join_surfaces, surface_misses
 from geometry.errors import InputError
@@ -27,6 +28,7 @@ class Layout:
     joints: Joints
     near_misses: frozenset[Joint]  # free ends that were probably meant to touch something
     warnings: tuple[str, ...]
+    bodies: Bodies | None = None  # the imported surfaces
 
     def free_end(self, gap: Gap) -> Joint | None:
         """The free end of its wire that a gap reaches, if any."""
@@ -59,10 +61,13 @@ def survey(
     if ground:
         contacts.join_ground(joints)
         _refuse_buried(surfaces)
+    bodies = join_bodies(surfaces, ground)
     if surfaces:
         with cad.open_cad(surfaces, ground) as model:
             misses, warnings = join_surfaces(joints, model)
             warnings += surface_misses(model, ground)
+    if bodies:
+        warnings += few(list(bodies.warnings))
     if wires:
         misses |= contacts.near_misses(joints, legs)
         warnings += few(contacts.grazing(joints, legs))
@@ -76,7 +81,9 @@ def survey(
             for joint, miss in misses.items()
         ]
     )
-    return Layout(tuple(surfaces), tuple(wires), ground, joints, frozenset(misses), tuple(warnings))
+    return Layout(
+        tuple(surfaces), tuple(wires), ground, joints, frozenset(misses), tuple(warnings), bodies
+    )
 
 
 def few(warnings: list[str]) -> list[str]:

@@ -1,5 +1,8 @@
 """Conducting sheets. Lengths are in metres; a solid is its skin."""
 
+import os
+import re
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -9,7 +12,18 @@ from geometry.arrays import Real
 from geometry.errors import InputError
 from geometry.materials import Conductor
 from geometry.polygon import check_polygon
-from geometry.quantity import SHORTEST, Angles, Coordinate, Direction, Length, Point
+from geometry.quantity import (
+    POSITIVE,
+    SHORTEST,
+    Angles,
+    Coordinate,
+    Direction,
+    Length,
+    Number,
+    Point,
+)
+from geometry.spelling import quoted, suggest
+from geometry.units import LENGTH, UNITS
 from geometry.value import FieldError
 
 ORIGIN: Point = (0.0, 0.0, 0.0)
@@ -139,6 +153,47 @@ class Box(Sheet):
     rotate: Angles = (0.0, 0.0, 0.0)
 
 
-Surface = Annotated[
-    Disc | Hemisphere | Sphere | Cylinder | Cone | Plate | Box, Field(discriminator="shape")
-]
+class Imported(Sheet):
+    """A body from a mesh or CAD file, which is not opened until the model is checked or solved.
+
+    `unit` is that of the file's numbers: by default the one that it declares, or else the metre.
+    The body is multiplied by `scale`, turned about the file's origin, then moved by `translate`.
+    """
+
+    shape: Literal["file"] = "file"
+    path: str  # made absolute
+    unit: str | None = None
+    scale: Annotated[Number, POSITIVE] = 1.0
+    rotate: Angles = (0.0, 0.0, 0.0)
+    translate: Point = ORIGIN
+
+    @field_validator("path", mode="before")
+    @classmethod
+    def _absolute(cls, given: object) -> str:
+        if not isinstance(given, str | Path) or not str(given).strip():
+            raise InputError("", f"{quoted(given)} is not a path", "Give the file's, in quotes.")
+        if min(str(given)) < " ":
+            remedy = "Part folders with /; in double quotes a backslash begins an escape."
+            raise InputError("", "the path holds a control character", remedy)
+        return os.path.abspath(os.path.expanduser(given))  # noqa: PTH100, PTH111
+
+    @field_validator("unit")
+    @classmethod
+    def _unit_of_length(cls, given: str | None) -> str | None:
+        if given is None:
+            return None
+        name = re.sub(r"^(m|c)(?:illi|enti)met(?:er|re)s?$", r"\1m", given.strip().lower())
+        known = [word for word, unit in UNITS.items() if unit.dimension == LENGTH]
+        if name not in known:
+            remedy = suggest(name, ["m", "cm", "mm", "um", "in", "ft", "mil"])
+            raise InputError("", f"unknown unit of length {quoted(given)}", remedy)
+        return name
+
+    @property
+    def metres(self) -> float | None:
+        """The length of `unit`, if one is given."""
+        return UNITS[self.unit].value if self.unit else None
+
+
+BuiltIn = Disc | Hemisphere | Sphere | Cylinder | Cone | Plate | Box
+Surface = Annotated[BuiltIn | Imported, Field(discriminator="shape")]

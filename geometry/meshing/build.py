@@ -35,7 +35,7 @@ def build_mesh(
     longest = longest_segments(layout, wavelength, wire_density)
     unknowns = float((np.array(layout.joints.lengths) / longest).sum())
     afford(unknowns)
-    skin = Skin(np.zeros((0, 3)), np.zeros((0, 3), dtype=np.int64), np.zeros(0, dtype=np.int64))
+    skin = Skin.empty()
     if layout.surfaces:
         sizes = SizeField(layout, gaps, wavelength, surface_density)
         plain = sum(area(s) / cap**2 for s, cap in zip(layout.surfaces, sizes.caps, strict=True))

@@ -35,6 +35,11 @@ class Skin:
     triangles: Index
     surface: Index
 
+    @classmethod
+    def empty(cls) -> "Skin":
+        """No triangles."""
+        return cls(np.zeros((0, 3)), np.zeros((0, 3), dtype=np.int64), np.zeros(0, dtype=np.int64))
+
     @cached_property
     def edges(self) -> Edges:
         """The distinct edges."""

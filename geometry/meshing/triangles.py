@@ -6,28 +6,41 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geometry.arrays import Index, Real
-from geometry.cad import FUSE, Cad, label, open_cad
+from geometry.cad import FUSE, LINE, TRIANGLE, Cad, Polygons, label, open_cad
 from geometry.errors import InputError
 from geometry.layout import Layout
+from geometry.meshing.bodies import mesh_bodies
 from geometry.meshing.curvature import Straddle
 from geometry.meshing.sizes import SizeField
 from geometry.meshing.skin import Skin
-from geometry.shapes import Sphere
+from geometry.shapes import Imported, Sphere
 
-LINE, TRIANGLE = 1, 2  # Gmsh's element types
 TRIANGLES_PER_SIZE = 12  # along a line toward which a mesh is graded, per edge length, at growth 1
 
 
 def mesh_surfaces(layout: Layout, sizes: SizeField, afford: Callable[[float], None]) -> Skin:
     """The triangles of all surfaces. `afford` is told of those that grading will add."""
-    with open_cad(layout.surfaces, layout.ground) as cad:
-        afford(_under_wires(cad, sizes) + _refine_under_edges(cad, sizes))
-        cad.fuse([joint.position for joint in sizes.contacts] + _resting_points(layout, cad))
+    if layout.bodies is None:
+        return _mesh_faces(layout, {}, sizes, afford)
+    fused = _mesh_faces(layout, layout.bodies.polygons, sizes, afford)
+    return mesh_bodies(layout, layout.bodies, fused, sizes, afford)
+
+
+def _mesh_faces(
+    layout: Layout, polygons: Polygons, sizes: SizeField, afford: Callable[[float], None]
+) -> Skin:
+    """The triangles of the built-in surfaces, and of these parts of imported ones."""
+    imported = np.array([isinstance(shape, Imported) for shape in layout.surfaces])
+    if imported.all() and not polygons:
+        return Skin.empty()
+    contacts = [joint.position for joint in sizes.contacts if not imported[joint.surface]]
+    with open_cad(layout.surfaces, layout.ground, polygons) as cad:
+        if not polygons:  # with them, all is remeshed
+            afford(_under_wires(cad, sizes) + _refine_under_edges(cad, sizes))
+        cad.fuse(contacts + _resting_points(layout, cad))
         _generate(cad, sizes)
-        tags, coordinates, _ = cad.gmsh.model.mesh.getNodes()
-        nodes = np.zeros((int(tags.max()) + 1, 3))
-        nodes[tags] = coordinates.reshape(-1, 3)
-        faces = {tag: _elements(cad, TRIANGLE, tag) for tag in cad.owner}
+        nodes = cad.nodes()
+        faces = {tag: cad.elements(TRIANGLE, tag) for tag in cad.owner}
         for tag, triangles in faces.items():
             if not len(triangles):
                 raise _failure(label(layout.surfaces[cad.owner[tag]]), "it made no triangles")
@@ -36,8 +49,9 @@ def mesh_surfaces(layout: Layout, sizes: SizeField, afford: Callable[[float], No
         used, triangles = np.unique(np.concatenate(list(faces.values())), return_inverse=True)
         nodes, shifts = cad.outward(nodes[used]), shifts[used]
         on_ground = layout.ground & (np.abs(nodes[:, 2]) <= FUSE * cad.scale)
-    if sizes.contacts:
-        shifts[KDTree(nodes).query([joint.position for joint in sizes.contacts])[1]] = 0
+    if contacts:
+        shifts[KDTree(nodes).query(contacts)[1]] = 0
+    shifts[triangles.reshape(-1, 3)[imported[surface]]] = 0  # they must still meet their body
     if layout.ground:  # a node may near the ground, but not cross it
         shifts[:, 2] = np.maximum(shifts[:, 2], -nodes[:, 2] / 2)
     nodes += shifts
@@ -79,13 +93,6 @@ def _failure(place: str, reason: str) -> InputError:
     return InputError(place, f"Gmsh could not mesh this ({reason})", remedy)
 
 
-def _elements(cad: Cad, kind: int, tag: int) -> Index:
-    _, nodes = cad.gmsh.model.mesh.getElementsByType(kind, tag)
-    cells = np.asarray(nodes, dtype=np.int64).reshape(-1, kind + 1)
-    # At a sphere's pole or a cone's apex Gmsh may leave cells with a repeated node.
-    return np.asarray(cells[(cells != np.roll(cells, 1, axis=1)).all(axis=1)])
-
-
 def _straddle(cad: Cad, nodes: Real, faces: dict[int, Index]) -> Real:
     model = cad.gmsh.model
     straddle = Straddle(nodes)
@@ -100,7 +107,7 @@ def _straddle(cad: Cad, nodes: Real, faces: dict[int, Index]) -> Real:
         # A quadratic that vanishes at the corners has 3/4 of its central value as its mean.
         straddle.facets(triangles, 0 * centres if flat else 0.75 * sag(2, tag, centres))
     for _, tag in cad.curves:
-        lines = _elements(cad, LINE, tag)
+        lines = cad.elements(LINE, tag)
         faces_on_it, _ = model.getAdjacencies(1, tag)
         seam = len(faces_on_it) == 2 and faces_on_it[0] == faces_on_it[1]
         if len(lines) and not seam and model.getType(1, tag) != "Line":

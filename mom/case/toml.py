@@ -31,12 +31,28 @@ def read_toml(text: str, path: Path, settings: Choices) -> Study:
     """The runs of a case file, with `settings` in place of the parameters that they name."""
     document = _parse(text)
     try:
+        _anchor_paths(document, path.parent)
         return _study(document, settings)
     except FieldError as error:
         place = describe(text, document, error.keys)
         if len(error.keys) > 1 and error.keys[-2] == "parameters" and error.keys[-1] in settings:
             place = f"the value set for {error.keys[-1]}"
         raise InputError(place, error.cause, error.remedy) from None
+
+
+def _anchor_paths(table: Table, folder: Path) -> None:
+    """Make the paths of surfaces start from the case file's folder, on any system."""
+
+    def tables(key: str) -> list[Table]:
+        items = table.get(key)
+        return [item for item in items if isinstance(item, dict)] if isinstance(items, list) else []
+
+    for surface in tables("surface"):
+        given = surface.get("path")
+        if isinstance(given, str) and given.strip() and not given.startswith("~/"):
+            surface["path"] = str(folder / given.replace("\\", "/"))
+    for run in tables("run"):
+        _anchor_paths(run, folder)
 
 
 def _parse(text: str) -> Table:
@@ -63,6 +79,8 @@ def _syntax_error(text: str, message: str) -> InputError:
         remedy = 'Use straight quotes (").'
     elif "\xa0" in code:
         remedy = "Replace the no-break spaces with plain ones."
+    elif re.search(r'path\s*=\s*".*\\', code):
+        remedy = "Part folders with /; in double quotes a backslash begins an escape."
     elif re.search(r"=\s*[+-]?\d+,\d", code):
         remedy = "Write decimals with a point (2.5), and lists in square brackets."
     elif re.search(r"overwrite|twice|immutable", reason):

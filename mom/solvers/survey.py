@@ -2,14 +2,22 @@
 
 from dataclasses import replace
 
-from geometry.contacts.joints import label, spell
+from geometry import cad
+from geometry.cavity import resonant_wavelength
+from geometry.contacts.joints import label, spell, spell_length
 from geometry.errors import InputError
+from geometry.extent import area, bounds, diameter
+from geometry.files.body import load_body
 from geometry.layout import Layout, few, survey
+from geometry.shapes import Imported
 from mom.case.model import Case
 from mom.constants import LIGHT_SPEED, wavenumber
 
 SLENDER = 8.0  # the least length, in radii, of a wire that is still thin
 THIN = 0.1  # the greatest circumference in wavelengths, ka
+NEAR_RESONANCE = 0.9  # of a cavity's frequency, from which its mode may show
+VAST = 1000  # square wavelengths, which no memory holds
+UNIT_REMEDY = 'Check its unit, such as unit = "mm".'
 
 
 def shortest_wavelength(case: Case) -> float:
@@ -20,9 +28,51 @@ def shortest_wavelength(case: Case) -> float:
 def survey_case(case: Case) -> Layout:
     """Find the contacts; refuse what cannot be solved and warn of what is doubtful."""
     like_nec = case.solver.join == "segment ends"
+    remarks = _imports(case)
     layout = survey(case.surfaces, case.wires, case.ground.present, like_nec=like_nec)
-    doubts = (*case.notes, *layout.warnings, *few(_gap_doubts(case, layout)), *few(_thick(case)))
-    return replace(layout, warnings=doubts)
+    doubts = (*case.notes, *remarks, *layout.warnings, *few(_gap_doubts(case, layout)))
+    return replace(layout, warnings=(*doubts, *few(_thick(case)), *few(_resonant(case))))
+
+
+def _imports(case: Case) -> list[str]:
+    """What was repaired in each file, and sizes that suggest the wrong unit."""
+    wavelength, doubts = shortest_wavelength(case), []
+    span = max((wire.length for wire in case.wires), default=wavelength / 4)
+    for shape in case.surfaces:
+        if not isinstance(shape, Imported):
+            continue
+        name, size = cad.label(shape), diameter(shape)
+        doubts += [f"{name} {remark}" for remark in load_body(shape).remarks]
+        across = f"{spell_length(size)} across, or {size / wavelength:.2g} wavelengths"
+        if area(shape) > VAST * wavelength**2:
+            raise InputError(name, f"it is {across}, far too large to solve", UNIT_REMEDY)
+        large = size > 10 * wavelength or size > max(20 * span, 50.0)
+        if large or size < min(wavelength / 100, span / 30):
+            doubts.append(f"{name} is {across}, which is unlikely. {UNIT_REMEDY}")
+    return doubts
+
+
+def _whereabouts(case: Case) -> str:
+    """Where the imported bodies are, since the case file does not show it."""
+    return "".join(
+        f" The {cad.label(shape)} reaches from {' to '.join(map(spell, bounds(shape)))}: "
+        "check its unit and its place."
+        for shape in case.surfaces
+        if isinstance(shape, Imported)
+    )
+
+
+def _resonant(case: Case) -> list[str]:
+    doubts = []
+    for shape in case.surfaces:
+        wavelength = resonant_wavelength(shape, case.ground.present)
+        if wavelength > NEAR_RESONANCE * shortest_wavelength(case):
+            doubts.append(
+                f"{cad.label(shape)} is closed, and its inside resonates from about "
+                f"{LIGHT_SPEED / wavelength / 1e6:.3g} MHz up. Distrust any narrow peak or "
+                "current inside it there."
+            )
+    return doubts
 
 
 def _gap_doubts(case: Case, layout: Layout) -> list[str]:
@@ -37,7 +87,7 @@ def _gap_doubts(case: Case, layout: Layout) -> list[str]:
             )
             # Decks feed wires near an end on purpose, and a near miss has its own warning.
             if wire.segments is None and end not in layout.near_misses:
-                raise InputError(f'port "{name}"', cause, remedy)
+                raise InputError(f'port "{name}"', cause, remedy + _whereabouts(case))
             doubts.append(
                 f'Port "{name}": {cause}, so its impedance depends on the width of its gap.'
             )

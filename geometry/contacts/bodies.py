@@ -1,0 +1,158 @@
+"""Where imported bodies touch the ground, built-in surfaces, each other and themselves."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from geometry.arrays import Index, Mask, Real
+from geometry.cad import FUSE, TESSELLATION, label, lies_in_ground, open_cad
+from geometry.contacts.joints import spell, spell_length
+from geometry.contacts.surfaces import NEARLY, near_miss
+from geometry.errors import InputError
+from geometry.extent import bounds, diameter
+from geometry.facets.distance import between_triangles, norm, normals, on_triangle, unit
+from geometry.facets.features import find_features
+from geometry.facets.polygons import Polygon, flat_polygons
+from geometry.facets.search import Search, least
+from geometry.facets.topology import combined, compact, groups, pieces
+from geometry.files.body import load_body
+from geometry.legs import dot
+from geometry.meshing.skin import Skin
+from geometry.shapes import Box, Imported, Plate, Surface
+
+MOST_POLYGONS = 1500  # that OpenCASCADE is asked to fuse
+
+
+@dataclass(frozen=True, eq=False)
+class Bodies:
+    """The imported surfaces. What touches another sheet is left for OpenCASCADE to fuse."""
+
+    facets: Skin  # those that touch nothing
+    polygons: dict[int, list[Polygon]] = field(default_factory=dict)  # the others, by surface
+    meetings: tuple[tuple[int, int, Real], ...] = ()  # two surfaces that must be joined, and where
+    warnings: tuple[str, ...] = ()
+
+
+def join_bodies(surfaces: Sequence[Surface], ground: bool) -> Bodies | None:
+    """Find what the imported surfaces touch or nearly touch; None if there are none."""
+    imported = {i: shape for i, shape in enumerate(surfaces) if isinstance(shape, Imported)}
+    if not imported:
+        return None
+    sizes = np.array([diameter(shape) for shape in surfaces])
+    scale = float(sizes.max())
+    skins = {i: _standing(shape, i, ground, scale) for i, shape in imported.items()}
+    skin = combined([*skins.values(), *_built_in_nearby(surfaces, ground, scale)])
+    # A curved built-in surface is known here only to within its tessellation.
+    exact = np.array([isinstance(shape, Imported | Plate | Box) for shape in surfaces])
+    slack = np.where(exact, FUSE / 2, 2 * TESSELLATION)[skin.surface] * scale
+    own = np.isin(skin.surface, list(imported))
+    touching = _touching(skin, own, slack)
+
+    polygons, rest = {}, []
+    wanted = np.isin(np.arange(len(own)), touching)
+    for index, part in skins.items():
+        found, covered = flat_polygons(part, wanted[skin.surface == index], FUSE * scale / 5)
+        if len(found) > MOST_POLYGONS:
+            raise InputError(
+                label(surfaces[index]),
+                f"it touches or cuts other sheets with {len(found):,} facets, too many to join",
+                "Unite the parts in the CAD program, or export them more coarsely.",
+            )
+        polygons |= {index: found} if found else {}
+        rest.append(compact(part, ~covered))
+    owners = np.sort(skin.surface[touching], axis=1)
+    _, first = np.unique(owners, axis=0, return_index=True)
+    places = skin.nodes[skin.triangles[touching[first, 0]]].mean(axis=1)
+    meetings = tuple((i, j, p) for (i, j), p in zip(owners[first].tolist(), places, strict=True))
+    warnings = [
+        f"{label(surfaces[i])} has sheets that touch or cut each other without sharing edges, "
+        f"as near {spell(place)}. They are joined there."
+        for i, j, place in meetings
+        if i == j
+    ]
+    warnings += _misses(skin, own, touching, surfaces, sizes)
+    return Bodies(combined(rest), polygons, meetings, tuple(warnings))
+
+
+def _standing(shape: Imported, index: int, ground: bool, scale: float) -> Skin:
+    """A body's facets without any floor on the ground, which carries no current."""
+    skin = load_body(shape).skin
+    nodes = skin.nodes.copy()
+    earthed = ground & (np.abs(nodes[:, 2]) <= FUSE * scale)
+    nodes[earthed, 2] = 0.0
+    above = ~earthed[skin.triangles].all(axis=1)
+    if not above.any():
+        raise lies_in_ground(shape)
+    return compact(Skin(nodes, skin.triangles, skin.surface + index), above)
+
+
+def _built_in_nearby(surfaces: Sequence[Surface], ground: bool, scale: float) -> list[Skin]:
+    boxes = np.array([bounds(shape) for shape in surfaces])
+    imported = np.array([isinstance(shape, Imported) for shape in surfaces])
+    apart = (boxes[:, None, 0] - boxes[:, 1]).max(axis=2)
+    if (np.maximum(apart, apart.T)[imported][:, ~imported] > NEARLY * scale).all():
+        return []
+    with open_cad(surfaces, ground) as cad:
+        return [cad.tessellation()]
+
+
+def _pairs(corners: Real, labels: Index, own: Mask, margin: float) -> Iterator[tuple[Index, Index]]:
+    """Triangles of different labels that may be within a margin; the first is imported."""
+    search, asked = Search(corners, labels), np.flatnonzero(own)
+    normal = unit(normals(corners))
+    for query, second in search.near(corners[asked], margin, labels[asked] + 1):
+        first = asked[query]
+        for _ in range(2):
+            heights = dot(corners[first] - corners[second, :1], normal[second, None])
+            close = (heights.min(axis=1) <= margin) & (heights.max(axis=1) >= -margin)
+            first, second = second[close], first[close]
+        yield first, second
+
+
+def _touching(skin: Skin, own: Mask, slack: Real) -> Index:
+    """Pairs of triangles that meet other than at the nodes and edges that they share."""
+    corners, found = skin.nodes[skin.triangles], [np.zeros((0, 2), dtype=np.int64)]
+    for first, second in _pairs(corners, find_features(skin).patch, own, float(slack.max())):
+        joined = (skin.triangles[first, :, None] == skin.triangles[second, None]).any(axis=(1, 2))
+        gaps = np.zeros(len(first))
+        gaps[~joined] = between_triangles(corners[first[~joined]], corners[second[~joined]])
+        gaps[joined] = _overlap(corners[first[joined]], corners[second[joined]])
+        found.append(np.c_[first, second][gaps <= slack[second]])
+    return np.concatenate(found)
+
+
+def _overlap(first: Real, second: Real) -> Real:
+    """For neighbours: how far each's centre is from the other, if they are parallel."""
+    parallel = norm(np.cross(unit(normals(first)), unit(normals(second)))) < 1e-3
+    gaps = [
+        norm(on_triangle(one.mean(axis=1), other) - one.mean(axis=1))
+        for one, other in ((first, second), (second, first))
+    ]
+    return np.where(parallel, np.minimum(*gaps), np.inf)
+
+
+def _misses(
+    skin: Skin, own: Mask, touching: Index, surfaces: Sequence[Surface], sizes: Real
+) -> list[str]:
+    """Warnings for parts that come very close and are not connected."""
+    piece = pieces(skin)[skin.triangles[:, 0]]
+    part = groups(piece.max() + 1, piece[touching])[piece]
+    corners, closest = skin.nodes[skin.triangles], {}
+    if part.max() == 0:
+        return []
+    margin = NEARLY * float(sizes[skin.surface[own]].max())
+    for first, second in _pairs(corners, part, own, margin):
+        gaps = between_triangles(corners[first], corners[second])
+        i, j = np.sort([skin.surface[first], skin.surface[second]], axis=0)
+        near = np.flatnonzero(gaps < NEARLY * np.minimum(sizes[i], sizes[j]))
+        for n in near[least((i * len(sizes) + j)[near], gaps[near])]:
+            if gaps[n] < closest.get((i[n], j[n]), (np.inf,))[0]:
+                closest[i[n], j[n]] = gaps[n], corners[first[n]].mean(axis=0)
+    return [
+        near_miss(label(surfaces[j]), gap, label(surfaces[i]))
+        if i != j
+        else f"{label(surfaces[i])} has parts {spell_length(gap)} apart near {spell(place)}, which "
+        "are not joined. If they should touch, close the gap."
+        for (i, j), (gap, place) in closest.items()
+    ]

@@ -1,0 +1,1 @@
+"""Geometry on triangles as they come: searching, mending and finding features."""

@@ -1,0 +1,1 @@
+"""Bodies from mesh and CAD files."""

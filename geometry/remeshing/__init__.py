@@ -1,0 +1,1 @@
+"""Bringing any triangulation to a size field, by splits, collapses and flips."""
