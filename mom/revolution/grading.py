@@ -25,6 +25,7 @@ class Density:
     given: float  # multiplies a surface's own `mesh_size`
     ratio: float  # of neighbouring elements
     rim: float  # the first element, as a fraction of a feature's scale
+    earth: float
     corner: float
     smooth: float
 
@@ -40,6 +41,8 @@ class Density:
             given=1 / finer,
             ratio=((ellipse + 1) / (ellipse - 1)) ** 2,
             rim=0.4 * 0.22 ** (level - 1),
+            # An edge on soil is far sharper than a free one: its field goes as r^(2/(π√ε) − 1).
+            earth=1e-4 * 0.04 ** (level - 1),
             corner=1.0 * 0.33 ** (level - 1),
             smooth=2.0 / finer,
         )
@@ -70,7 +73,7 @@ class Features:
             if kind != "smooth":
                 # What an edge adds to the error is its element's share of the whole conductor.
                 whole = min(float(arcs.length[own].max()), wavelength / 4)
-                scale = min(scale, ring.real or scale, whole * (0.01 if kind == "rim" else 0.03))
+                scale = min(scale, ring.real or scale, whole * (0.03 if kind == "corner" else 0.01))
             found.append((ring, kind, scale))
         for gap in case.gaps:
             for piece in profile.pieces:
@@ -89,7 +92,7 @@ class Features:
 
 def _kind(ring: complex, leaving: list[complex], grounded: bool, soil: bool) -> str:
     if grounded and soil:
-        return "rim"
+        return "earth"
     if grounded:
         leaving = leaving + [way.conjugate() for way in leaving]
     if ring.real == 0:

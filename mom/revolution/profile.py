@@ -6,7 +6,7 @@ sloping surface is higher or lower: the tube is cut back to that ring, or a coll
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +56,7 @@ def trace(case: Case, layout: Layout) -> Profile:
     axis = find_axis(case)
     sheets = Sheets(layout)
     surfaces = list(sheets.pieces)
-    tubes, reaches = [], []
+    tubes, reaches, joined = [], [], set()
     bare: dict[Joint, list[tuple[float, int, complex]]] = defaultdict(list)
     for index, along in enumerate(layout.joints.along):
         for span in pairwise(sorted(along)):
@@ -75,6 +75,8 @@ def trace(case: Case, layout: Layout) -> Profile:
             for joint, end in zip(joints, (first, last), strict=True):
                 if joint.surface is None:
                     bare[joint].append((end.ring.real, index, end.ring))
+                else:
+                    joined.add(end.ring)
     for (_, top, below), (bottom, _, above) in pairwise(sorted(reaches)):
         if bottom < top:
             cause = f"it overlaps {label(layout.wires[below])}"
@@ -86,7 +88,9 @@ def trace(case: Case, layout: Layout) -> Profile:
         if thin[2] != thick[2]
     ]
     pieces = sheets.cut()
-    _refuse_stray_contacts(layout, tubes + steps, pieces)
+    collars = [piece for piece in pieces if piece.wire is not None]
+    joined.update(ring for piece in collars for ring in (piece.arc.start, piece.arc.end))
+    _refuse_stray_contacts(layout, tubes + steps + collars, pieces, joined)
     return Profile(axis, tubes + steps + pieces, layout.ground)
 
 
@@ -98,15 +102,12 @@ def _tube_end(
     slack = SAME_RING * radius
     if joint.surface is None:
         return _End(sheets.ring(complex(radius, height), slack), height)
+    arcs = [piece.arc for piece in surfaces]
+    poles = {ring for arc in arcs for ring in (arc.start, arc.end) if ring.real == 0}
     near = layout.joints.reach[wire] + sheets.slack
-    rings = []
-    for arc in (piece.arc for piece in surfaces):
-        pole, far = sorted((arc.start, arc.end), key=lambda point: point.real)
-        if pole.real == 0 and abs(pole.imag - joint.position[2]) <= near:
-            beyond = 1j * arc.length
-            wall = Arc(pole + radius - beyond, pole + radius + beyond)
-            rings += crossings(wall, arc, min(slack, sheets.slack))[:1] if far.real else []
-            height = pole.imag
+    poles = {pole for pole in poles if abs(pole.imag - height) <= near}
+    height = max((pole.imag for pole in poles), default=height)
+    rings = _wall_rings(arcs, poles, radius, min(slack, sheets.slack))
     if not rings:
         name = cad.label(layout.surfaces[joint.surface])
         cause = f"it is thicker than {name} where they meet, at {spell(joint.position)}"
@@ -120,19 +121,38 @@ def _tube_end(
     return _End(stops[0], height if abs(levels[0] - height) <= STRETCH * radius else levels[0])
 
 
-def _refuse_stray_contacts(layout: Layout, tubes: list[Piece], sheets: list[Piece]) -> None:
+def _wall_rings(
+    arcs: list[Arc], inside: set[complex], radius: float, slack: float
+) -> list[complex]:
+    """Follow the surfaces from rings inside a tube to where they pass through its wall."""
+    rings: list[complex] = []
+    while reached := [arc for arc in arcs if {arc.start, arc.end} & inside]:
+        arcs = [arc for arc in arcs if arc not in reached]
+        for arc in reached:
+            middle = complex(radius, arc.start.imag)
+            wall = Arc(middle - 1j * arc.length, middle + 1j * arc.length)
+            if found := crossings(wall, arc, slack):
+                rings.append(found[0])
+            else:
+                inside = inside | {arc.start, arc.end}
+    return rings
+
+
+def _refuse_stray_contacts(
+    layout: Layout, walls: list[Piece], sheets: list[Piece], joined: set[complex]
+) -> None:
     """A wire's wall may touch what its axis misses, and the layout knows only of the axis."""
-    for tube in tubes:
-        assert tube.wire is not None
-        radius = tube.arc.start.real
-        for sheet in sheets:
-            ends = sheet.arc.start, sheet.arc.end
-            if sheet.surface is None or min(end.real for end in ends) > 2 * radius:
-                continue
-            shared = {tube.arc.start, tube.arc.end} & set(ends)
-            joined = any(j.surface is not None for j in layout.joints.along[tube.wire].values())
-            for point in crossings(tube.arc, sheet.arc, 1e-3 * SAME_RING * radius):
-                if not joined or all(abs(point - ring) > STRETCH * radius for ring in shared):
-                    name = cad.label(layout.surfaces[sheet.surface])
-                    cause = f"its wall touches {name} at z = {point.imag:.6g} m, but not its axis"
-                    raise NotRevolvedError(label(layout.wires[tube.wire]), cause)
+    for wall, sheet in product(walls, sheets):
+        radius, ends = wall.arc.start.real, {sheet.arc.start, sheet.arc.end}
+        if sheet.wire is not None or min(end.real for end in ends) > 2 * radius:
+            continue
+        assert wall.wire is not None and sheet.surface is not None
+        slack, middle = 1e-3 * SAME_RING * radius, wall.arc.point(0.5)
+        meant = {wall.arc.start, wall.arc.end} & ends & joined
+        touching = crossings(wall.arc, sheet.arc, slack)
+        for point in [*touching, middle] if len(meant) == 2 else touching:
+            stray = all(abs(point - ring) > STRETCH * radius for ring in meant)
+            if stray and sheet.arc.nearest(point)[1] <= slack:
+                name = cad.label(layout.surfaces[sheet.surface])
+                cause = f"its wall touches {name} at z = {point.imag:.6g} m, but its axis does not"
+                raise NotRevolvedError(label(layout.wires[wall.wire]), cause)

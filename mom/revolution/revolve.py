@@ -18,7 +18,7 @@ from mom.revolution.grading import graded_cuts
 from mom.revolution.profile import Profile
 
 SEGMENT = 0.15  # radians of phase
-BAND = 0.35
+BAND = 0.3
 FEWEST_BANDS = 12
 NARROWEST = 6.0  # a band's width over its sectors' sagitta; thinner bands would crumple
 
@@ -26,7 +26,7 @@ NARROWEST = 6.0  # a band's width over its sectors' sagitta; thinner bands would
 def sectors(profile: Profile, k: float) -> int:
     """How many sides each ring has."""
     widest = max(ring.real for ring in profile.rings)
-    return 8 * max(4, ceil(k * widest / 4) + 2)
+    return 8 * max(4, round(k * widest / 2))
 
 
 def revolve(elements: Elements, k: float) -> Basis:

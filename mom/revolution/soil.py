@@ -1,13 +1,15 @@
 """What soil reflects beyond its quasi-static image: one Sommerfeld integral of low rank.
 
-With γ = √(λ² − k²), each function has three transforms along the profile,
+The field of a symmetric current is purely TM. With γ = √(λ² − k²), each function has a transform,
 
-    h = ∫ I t_ρ J₁(λρ) e^(−γz) ds,   v = ∫ I t_z J₀(λρ) e^(−γz) ds,   q = ∫ J₀(λρ) e^(−γz) dI,
+    u = ∫ I [γ t_ρ J₁(λρ) + λ t_z J₀(λρ)] e^(−γz) ds,
 
-and the reflected reaction is (jωμ/4π) ∫ [W p p′ − Γ_TE (v v′ − h h′ + q q′/k²)] dγ, where
-p = kv + γq/k and W = (Γ_TM + Γ_TE)/λ². The bracket that Γ_TE multiplies is the perfect ground's
-image. Off the ground q = λh + γv, and the whole is Γ_TM (γh + λv)(γh′ + λv′)/k². At a contact q
-holds no point charge, which makes it an ideal earth.
+and the reflected reaction is (jη/4πk) ∫ Γ_TM u u′ dγ. Its limit Γ_∞ = (ε − 1)/(ε + 1) is an image,
+which `Reaction` integrates in space; here Γ_TM − Γ_∞ is left, which falls as 1/γ².
+
+A current that ends on soil leaves a ring of charge there. The direct term and the image omit it,
+which removes the electrode's spreading impedance and makes the contact ideal. This remainder is
+the whole field's, so it keeps that charge: without it, soil would lower a monopole's resistance.
 
 The path runs from γ = jk to 0 and on along the real axis. In γ the air has no branch point and λ
 stays real; panels shrink toward the surface wave's pole and the soil's branch point.
@@ -45,7 +47,6 @@ class _Band(NamedTuple):
     rings: Complex
     radial: csr_array  # (unknowns, points)
     axial: csr_array
-    charge: csr_array
 
 
 class Soil:
@@ -60,9 +61,9 @@ class Soil:
         low, high = 0.0, max(highest, 1 / max(self.top, widest.max()))
         while (alive := (low * lowest < DECAY) & ((low - 3 * highest) * widest < RIPPLES)).any():
             panels = np.ceil((high + highest) * arcs.length / PHASE).astype(np.int64) * alive
-            rings, tangents, current, divergence = elements.sample(panels, ORDER)
+            rings, tangents, current, _ = elements.sample(panels, ORDER)
             radial, axial = (csr_array(current.T * t) for t in (tangents.real, tangents.imag))
-            self.bands.append(_Band(low, high, rings, radial, axial, csr_array(divergence.T)))
+            self.bands.append(_Band(low, high, rings, radial, axial))
             low, high = high, BAND * high
             if low > FARTHEST * self.bands[0].high:
                 break
@@ -72,17 +73,19 @@ class Soil:
         if epsilon == 1:
             return
         for band, gamma, weights in self._path(k, epsilon):
-            across = np.outer(band.rings.real, np.sqrt((gamma**2).real + k**2))
+            squared = (gamma**2).real
+            horizontal = np.sqrt(squared + k**2)  # λ
+            across = np.outer(band.rings.real, horizontal)
             decay = np.exp(np.outer(band.rings.imag, -gamma))
-            even = j0(across) * decay
-            h, v, q = band.radial @ (j1(across) * decay), band.axial @ even, band.charge @ even / k
-            below = np.sqrt((gamma**2).real - (epsilon - 1) * k**2 + 0j)
+            u = gamma * (band.radial @ (j1(across) * decay))
+            u += horizontal * (band.axial @ (j0(across) * decay))
+            below = np.sqrt(squared - (epsilon - 1) * k**2 + 0j)
             below = below.real + 1j * np.abs(below.imag)  # outgoing, also where nothing is lost
-            weights = weights * (1j * k * ETA_0 / (4 * pi))
-            image = -weights * ((gamma - below) / (gamma + below) + image_weight(epsilon))
-            rest = weights * 2 * (epsilon - 1) / ((gamma + below) * (epsilon * gamma + below))
-            columns = np.hstack([h, v, q, k * v + gamma * q])
-            matrix += _product(columns, np.concatenate([-image, image, image, rest]))
+            # (Γ_TM − Γ_∞)/k², written so that nothing cancels.
+            excess = (
+                2 * epsilon * image_weight(epsilon) / (gamma + below) / (epsilon * gamma + below)
+            )
+            matrix += _product(u, 1j * k * ETA_0 / (4 * pi) * excess * weights)
 
     def _path(self, k: float, epsilon: complex) -> Iterator[tuple[_Band, Array, Array]]:
         """Stretches of γ and their weights, each with the band that serves it."""
