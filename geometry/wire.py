@@ -10,7 +10,17 @@ from pydantic import Field, model_validator
 
 from geometry.arrays import Real
 from geometry.materials import Conductor
-from geometry.quantity import POSITIVE, SHORTEST, Coordinate, Count, Degrees, Direction, Length, Number, Point
+from geometry.quantity import (
+    POSITIVE,
+    SHORTEST,
+    Coordinate,
+    Count,
+    Degrees,
+    Direction,
+    Length,
+    Number,
+    Point,
+)
 from geometry.value import FieldError, Value
 
 MOST_CHORDS = 100_000

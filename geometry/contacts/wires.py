@@ -53,14 +53,18 @@ def join_segment_ends(joints: Joints, legs: Legs) -> None:
     """Join wires as NEC does: only where the ends of their segments coincide."""
     counts = np.array([wire.segments or 1 for wire in joints.wires])[legs.wire]
     leg = np.repeat(np.arange(len(counts)), counts + 1)
-    fraction = np.concatenate([np.linspace(0, 1, count + 1) for count in counts])
+    fraction = (np.arange(len(leg)) - np.searchsorted(leg, leg)) / counts[leg]
     points = legs.point(leg, fraction)
     reach = NEC_REACH * (legs.length / counts)[leg]
+    wires = legs.wire[leg].tolist()
+    stations = (legs.station[leg] + fraction * legs.length[leg]).tolist()
     for i, others in enumerate(KDTree(points).query_ball_point(points, reach, p=1)):
         for j in others:
             if j != i:
-                pair = [_on_leg(joints, legs, leg[n], fraction[n]) for n in sorted((i, j))]
-                joints.merge(*pair)
+                low, high = (i, j) if i < j else (j, i)
+                joints.merge(
+                    joints.at(wires[low], stations[low]), joints.at(wires[high], stations[high])
+                )
 
 
 def near_misses(joints: Joints, legs: Legs) -> dict[Joint, str]:
@@ -83,7 +87,8 @@ def grazing(joints: Joints, legs: Legs) -> list[str]:
         if not joints.linked(a[i], b[i], point, 20 * touching[i]):
             warnings.append(
                 f"{label(joints.wires[a[i]])} and {label(joints.wires[b[i]])} cut into each other "
-                f"at {spell(point)} but are not joined. Give both a point there, or move them apart."
+                f"at {spell(point)} but are not joined. "
+                "Give both a point there, or move them apart."
             )
     return warnings
 

@@ -16,13 +16,13 @@ def example(
     import cases
 
     if name is None:
-        width = max(map(len, cases.names()))
-        for known in cases.names():
+        width = max(map(len, cases.file_names()))
+        for known in cases.file_names():
             print(f"{known:<{width}}  {cases.title(known)}")
         return
     with exits():
         text = cases.read(name).encode()
-        file = Path(f"{name.removesuffix('.toml')}.toml")
+        file = Path(cases.file_name(name))
         if not file.exists():
             file.write_bytes(text)
         elif not file.is_file() or file.read_bytes() != text:

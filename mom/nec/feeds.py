@@ -26,7 +26,9 @@ _UNSUPPORTED = {
 class Feeds:
     """The sources and links of one execution, by the segments that they are on."""
 
-    def __init__(self, structure: Structure, sources: Sequence[Card], links: Sequence[Card]) -> None:
+    def __init__(
+        self, structure: Structure, sources: Sequence[Card], links: Sequence[Card]
+    ) -> None:
         self.structure = structure
         self.notes: list[str] = []
         self.sources: dict[int, Card] = {}

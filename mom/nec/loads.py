@@ -75,12 +75,20 @@ class Loading:
             cause = f"line {sleeves[0][2].line} already insulates this wire"
             raise sleeves[-1][2].error(cause, "Give each wire one layer.")
         make = Make(sleeve=sleeves[0] if sleeves else None)
+        if sleeves and sleeves[0][2].name == "LD":
+            text = (
+                "insulation is solved as a sleeve; 4nec2's fitted inductance lowers the resonance "
+                "somewhat more"
+            )
+            self.notes.append(sleeves[0][2].note(text))
         metals = [(card, _metal(card)) for card in cards if _kind(card) == 5]
         if not metals:
             return make
         card, metal = metals[-1]
         if len(metals) > 1:
-            text = f"line {metals[0][0].line} gives this wire a conductivity too; NEC adds the losses"
+            text = (
+                f"line {metals[0][0].line} gives this wire a conductivity too; NEC adds the losses"
+            )
             self.notes.append(card.note(text))
             # Surface impedances add, and each goes as √(μ/σ).
             roots = (math.sqrt(m.permeability / (m.sigma or math.inf)) for _, m in metals)

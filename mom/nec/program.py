@@ -41,7 +41,12 @@ def executions(cards: Sequence[Card]) -> list[Execution]:
             if state.all("sources") and _executes(card, state):
                 _execute(state, changed, done)
         previous = group
-    if changed and done and not any(run.one("frequency") for run in done) and "frequency" in changed:
+    if (
+        changed
+        and done
+        and not any(run.one("frequency") for run in done)
+        and "frequency" in changed
+    ):
         # xnec2c reads a whole deck before it runs, and saves its cards in any order.
         early = done.pop()
         state.requests[:0], state.notes[:0] = early.requests, early.notes
@@ -60,7 +65,9 @@ def _take(state: Execution, card: Card, group: str, adds: bool, unused: bool) ->
         return
     if unused and (old := state.all(group)) and not clears:
         lines = f"line {old[0].line}" + (f" to {old[-1].line}" if old[1:] else "")
-        remedy = "Keep such cards together" if card.name in _GROUPS else "Put XQ between to run both"
+        remedy = (
+            "Keep such cards together" if card.name in _GROUPS else "Put XQ between to run both"
+        )
         state.notes.append(card.note(f"as in NEC, this replaces {lines}. {remedy}"))
     state.cards[group] = [] if clears else [card]
     if card.name == "GN":

@@ -16,6 +16,7 @@ from mom.nec.cards import GEOMETRY, Job, read_jobs
 from mom.nec.feeds import Feeds
 from mom.nec.loads import Loading
 from mom.nec.program import Execution, executions
+from mom.nec.remote import bring_near
 from mom.nec.structure import Structure
 from mom.nec.symbols import Symbols
 from mom.nec.wiring import Wiring
@@ -57,7 +58,7 @@ def _cases(job: Job, parameters: dict[str, float]) -> Iterator[tuple[Case, int]]
         cause = "the deck has no source, so nothing drives the model"
         raise InputError("", cause, "Add an EX card, such as EX 0 1 1 0 1 0.")
     for run in runs:
-        case = _case(structure, run, job.title, parameters)
+        case = bring_near(_case(structure, run, job.title, parameters))
         if case.ports and any(re.search("in NEC-5 format", text) for text in job.comments):
             cause = "the comments say that this is NEC-5, whose sources are at the ends of segments"
             raise run.all("sources")[0].error(cause, "Save the model for NEC-2.")
@@ -70,7 +71,9 @@ def _case(structure: Structure, run: Execution, title: str, parameters: dict[str
     feeds = Feeds(structure, run.all("sources"), run.all("links"))
     ground, notes = setting.ground(run, structure.end, first)
     loading = Loading(structure, run.all("loads") + run.all("sleeves"))
-    wiring = Wiring(structure, loading.makes, {*feeds.segments, *loading.lumped}, not ground.present)
+    wiring = Wiring(
+        structure, loading.makes, {*feeds.segments, *loading.lumped}, not ground.present
+    )
     if run.one("frequency") is None:
         notes.append("No FR card gives a frequency, so it is NEC's default, 299.8 MHz.")
     for request in run.requests:

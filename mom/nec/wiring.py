@@ -1,9 +1,10 @@
 """A structure as the wires of a case, and its segments as gaps in them."""
 
+import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Mapping
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,8 +82,8 @@ _BARE = Make()
 
 
 def _shape(element: Element) -> object:
-    points = element.points.round(9).tolist()
-    return str(np.add(min(points, points[::-1]), 0.0).tolist()), element.cuts, element.radius
+    points = tuple(map(tuple, element.points.round(9).tolist()))
+    return min(points, points[::-1]), element.cuts, element.radius
 
 
 def _wire(name: str, part: Element, make: Make) -> Wire:
@@ -110,14 +111,18 @@ def _wire(name: str, part: Element, make: Make) -> Wire:
 def _on_ground(element: Element, structure: Structure) -> Element:
     """The element with the ends that NEC joins to the ground exactly on it."""
     heights = element.points[:, 2]
-    legs = np.linalg.norm(np.diff(element.points, axis=0), axis=1)
-    reach = NEC_REACH / element.cuts * np.r_[legs, legs[-1]]
-    if (heights > reach).all():
+    legs = [math.dist(*ends) for ends in pairwise(element.points.tolist())]
+    if min(heights) > NEC_REACH * max(legs):
         return element
+    reach = NEC_REACH / element.cuts * np.array([*legs, legs[-1]])
     if (heights < -reach).any():
-        cause = f"the wire goes down to z = {heights.min():.6g} m, and buried wires are not supported"
+        cause = (
+            f"the wire goes down to z = {heights.min():.6g} m, and buried wires are not supported"
+        )
         raise element.card.error(cause, "Raise it to z = 0 or above, or remove the ground.")
     touches = heights <= reach
+    if not touches.any():
+        return element
     if (touches[:-1] & touches[1:]).any():
         if heights.min() > element.radius:
             return element
@@ -129,4 +134,6 @@ def _on_ground(element: Element, structure: Structure) -> Element:
             "touches, and a gap of no width is not supported",
             "Write GE 1 to join them, or raise the wire's end.",
         )
-    return element._replace(points=np.where(touches[:, None] & [False, False, True], 0.0, element.points))
+    return element._replace(
+        points=np.where(touches[:, None] & [False, False, True], 0.0, element.points)
+    )
