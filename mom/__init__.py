@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from geometry.shapes import Cylinder as Cylinder
     from geometry.shapes import Disc as Disc
     from geometry.shapes import Hemisphere as Hemisphere
+    from geometry.shapes import Imported as Imported
     from geometry.shapes import Plate as Plate
     from geometry.shapes import Sphere as Sphere
+    from geometry.wire import Helix as Helix
     from geometry.wire import Insulation as Insulation
     from geometry.wire import Wire as Wire
     from mom.case.circuit import Line as Line
@@ -33,21 +35,47 @@ if TYPE_CHECKING:
     from mom.case.model import Sweep as Sweep
     from mom.case.waves import NearField as NearField
     from mom.case.waves import PlaneWave as PlaneWave
+    from mom.design.circuit import fit_circuit as fit_circuit
+    from mom.design.comparison import compare as compare
+    from mom.design.matching import match as match
+    from mom.design.quality import bandwidths as bandwidths
+    from mom.design.quality import quality_factor as quality_factor
+    from mom.design.quality import resonances as resonances
+    from mom.nec.write import to_nec as to_nec
     from mom.results.result import Result as Result
     from mom.results.run import Run as Run
     from mom.solvers.solve import check as check
     from mom.solvers.solve import solve as solve
+    from mom.store.folder import open_result as open_result
+    from mom.store.folder import save_result as save_result
+    from mom.views.viewer import view as view
 
 _MODULES = {
     "geometry.errors": ["InputError", "SetupError"],
-    "geometry.shapes": ["Box", "Cone", "Cylinder", "Disc", "Hemisphere", "Plate", "Sphere"],
-    "geometry.wire": ["Insulation", "Wire"],
+    "geometry.shapes": [
+        "Box",
+        "Cone",
+        "Cylinder",
+        "Disc",
+        "Hemisphere",
+        "Imported",
+        "Plate",
+        "Sphere",
+    ],
+    "geometry.wire": ["Helix", "Insulation", "Wire"],
     "mom.case.circuit": ["Line", "Load", "Network", "Port", "Terminal"],
     "mom.case.dump": ["dumps"],
     "mom.case.ground": ["Ground"],
     "mom.case.load": ["load"],
     "mom.case.model": ["Case", "Solver", "Study", "Sweep"],
     "mom.case.waves": ["NearField", "PlaneWave"],
+    "mom.store.folder": ["open_result", "save_result"],
+    "mom.views.viewer": ["view"],
+    "mom.nec.write": ["to_nec"],
+    "mom.design.quality": ["resonances", "bandwidths", "quality_factor"],
+    "mom.design.circuit": ["fit_circuit"],
+    "mom.design.matching": ["match"],
+    "mom.design.comparison": ["compare"],
     "mom.results.result": ["Result"],
     "mom.results.run": ["Run"],
     "mom.solvers.solve": ["check", "solve"],

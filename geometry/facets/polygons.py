@@ -16,15 +16,19 @@ def flat_polygons(skin: Skin, wanted: Mask, tolerance: float) -> tuple[list[Poly
     turn, width = folds(skin, hinge)
     face = groups(len(wanted), hinge.triangles[(turn < 0.01) & (turn * width < tolerance)])
     uses = np.bincount(skin.triangles.ravel())
-    polygons, covered = [], wanted.copy()
-    for label in np.unique(face[wanted]):
-        members = face == label
-        if polygon := _outline(skin.nodes, skin.triangles[members], uses, tolerance):
-            polygons.append(polygon)
-            covered |= members
-        else:
-            polygons += [[corners] for corners in skin.nodes[skin.triangles[members & wanted]]]
-    return polygons, covered
+    edges, outlines, covered = skin.edges, {}, np.zeros_like(wanted)
+    while (wanted & ~covered).any():
+        covered |= wanted
+        for label in set(face[wanted].tolist()) - outlines.keys():
+            members = face == label
+            outlines[label] = _outline(skin.nodes, skin.triangles[members], uses, tolerance)
+            covered |= members & bool(outlines[label])
+        # All the sheets on an edge go together, so that the rest is parted from them by rims.
+        shared = edges.of_triangle[covered]
+        wanted = np.isin(edges.of_triangle, shared[edges.count[shared] > 2]).any(axis=1)
+    whole = [label for label, outline in outlines.items() if outline]
+    single = skin.nodes[skin.triangles[covered & ~np.isin(face, whole)]]
+    return [*(outlines[label] for label in whole), *([corners] for corners in single)], covered
 
 
 def _outline(nodes: Real, triangles: Index, uses: Index, tolerance: float) -> Polygon:

@@ -21,6 +21,7 @@ from geometry.meshing.skin import Skin
 from geometry.spelling import quoted
 
 WELD = 1e-5  # of the body's diameter: six digits, as text formats often have, round by less
+CRACK = 3e-4  # of it too: 1.5 mm on a car
 MAX_BYTES = 500 * 2**20
 MAX_TRIANGLES = 1_000_000
 _READERS: dict[str, Callable[[bytes], Cells]] = {
@@ -85,7 +86,7 @@ def _read(path: Path, modified: int, size: int) -> Drawing:
     if diameter < 1e-30:
         raise nothing
     skin = Skin(cells.points, triangles, np.zeros(len(triangles), dtype=np.int64))
-    skin, done = repair(skin, WELD * diameter)
+    skin, done = repair(skin, WELD * diameter, CRACK * diameter)
     if not len(skin.triangles):
         raise nothing
     if reader is read_stl:

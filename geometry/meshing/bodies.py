@@ -34,7 +34,7 @@ def mesh_bodies(
     tolerance = FUSE * max(map(diameter, layout.surfaces))
     skin = combined([fused, bodies.facets])
     if bodies.polygons:
-        skin, _ = repair(skin, 2 * tolerance, everywhere=True)
+        skin, _ = repair(skin, 2 * tolerance)
         _refuse_unjoined(layout, bodies, skin)
     piece = pieces(skin)[skin.triangles[:, 0]]
     imported = np.array([isinstance(shape, Imported) for shape in layout.surfaces])

@@ -8,10 +8,16 @@ from typing import Annotated
 import typer
 
 from mom.cli.check import check
+from mom.cli.circuit import circuit
+from mom.cli.compare import compare
+from mom.cli.convert import convert
 from mom.cli.example import example
+from mom.cli.match import match
+from mom.cli.report import report
 from mom.cli.run import run
+from mom.cli.view import view
 
-COMMANDS = (run, check, example)
+COMMANDS = (run, check, view, report, example, convert, circuit, match, compare)
 
 
 def _show_version(wanted: bool) -> None:

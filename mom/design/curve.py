@@ -3,7 +3,8 @@
 Each interval has a rational function with real coefficients through the samples around it. That
 follows a resonance much narrower than the step, where a spline cannot, and keeps a small antenna's
 resistance apart from its far larger reactance. Being local, it does not spread one sample's noise
-over the band as a global fit does.
+over the band as a global fit does. Noise can still make a false, very narrow resonance, but not at
+one place in fits of different orders, so the curve is the median of three.
 """
 
 from functools import cached_property
@@ -14,7 +15,7 @@ from numpy.typing import ArrayLike
 from geometry.arrays import Complex, Index, Mask, Real
 from geometry.errors import InputError
 
-WINDOW = 6  # samples under each rational function
+WINDOWS = (5, 6, 7)  # samples under each rational function
 FEWEST = 3  # with fewer, nothing can check the interpolation
 TRUSTED = 0.01  # the estimated impedance error beyond which a sweep is too coarse
 MORE_POINTS = "Solve the case with more frequencies there."
@@ -34,11 +35,24 @@ class Curve:
 
     def __call__(self, hertz: ArrayLike) -> Complex:
         """The impedance at frequencies within the band; at a solved one, the solver's own."""
-        return self._evaluate(hertz, rough=False)
+        at, between, nearest = self._place(hertz)
+        values = self.impedance[nearest]
+        if between.any():
+            values[between] = _median(self._fits(at[between], self._interval(at[between])))
+        return np.asarray(values.reshape(np.shape(hertz)))
 
     def doubt(self, hertz: ArrayLike) -> Real:
-        """An estimate of the interpolation's error in ohms: its change with one sample fewer."""
-        return np.asarray(np.abs(self(hertz) - self._evaluate(hertz, rough=True)))
+        """An estimate of the interpolation's error in ohms: how much the three fits differ."""
+        at, between, _ = self._place(hertz)
+        doubts = np.zeros(len(at))
+        if between.any():
+            interval = self._interval(at[between])
+            shifts = np.outer([-0.1, 0, 0.1], np.diff(self.hertz)[interval])
+            fits = self._fits(at[between] + shifts, interval)
+            gaps = np.abs(fits - np.roll(fits, 1, axis=0))
+            # One fit's false resonance is narrow and alone; true doubt is wide, or shared by all.
+            doubts[between] = np.maximum(np.median(gaps.max(axis=0), axis=0), gaps[:, 1].min(axis=0))
+        return doubts.reshape(np.shape(hertz))
 
     def covers(self, hertz: Real) -> Mask:
         """Which frequencies lie within the band."""
@@ -54,8 +68,9 @@ class Curve:
         """dZ/df in ohms per hertz."""
         at = np.asarray(hertz, dtype=float)
         interval = self._interval(at)
-        step = 1e-4 * np.diff(self.hertz)[interval]
-        return (self._fine(at + step, interval) - self._fine(at - step, interval)) / (2 * step)
+        step = np.minimum(1e-7 * at, 0.01 * np.diff(self.hertz)[interval])
+        rise = self._fits(at + step, interval) - self._fits(at - step, interval)
+        return _median(rise / (2 * step))
 
     @cached_property
     def grid(self) -> Real:
@@ -85,32 +100,33 @@ class Curve:
         )
 
     @cached_property
-    def _fine(self) -> "_Pieces":
+    def _pieces(self) -> list["_Pieces"]:
         if len(self.hertz) < FEWEST:
             cause = f"it has {len(self.hertz)} of the {FEWEST} frequencies that interpolation needs"
             raise InputError("result", cause, "Solve the case over a sweep.")
-        return _Pieces(self.hertz, self.impedance, min(WINDOW, len(self.hertz)))
+        count = len(self.hertz)
+        sizes = np.minimum(WINDOWS, [count - 1, count, count]).tolist()
+        return [_Pieces(self.hertz, self.impedance, size) for size in sizes]
 
-    @cached_property
-    def _rough(self) -> "_Pieces":
-        return _Pieces(self.hertz, self.impedance, self._fine.size - 1)
+    def _fits(self, hertz: Real, interval: Index) -> Complex:
+        return np.array([pieces(hertz, interval) for pieces in self._pieces])
 
     def _interval(self, hertz: Real) -> Index:
         last = max(len(self.hertz) - 2, 0)
         return np.asarray(np.clip(np.searchsorted(self.hertz, hertz) - 1, 0, last))
 
-    def _evaluate(self, hertz: ArrayLike, rough: bool) -> Complex:
+    def _place(self, hertz: ArrayLike) -> tuple[Real, Mask, Index]:
+        """The frequencies in a row, which were not solved, and the sample for those that were."""
         at = np.asarray(hertz, dtype=float).ravel()
         if not (inside := self.covers(at)).all():
             cause = f"{at[~inside][0] / 1e6:.7g} MHz is outside what was solved, {self.band}"
             raise InputError("frequency", cause, "Check its unit, or solve a band that holds it.")
         nearest = np.minimum(np.searchsorted(self.hertz, at * (1 - 2e-9)), len(self.hertz) - 1)
-        values = self.impedance[nearest]
-        between = np.abs(self.hertz[nearest] - at) > 2e-9 * at
-        if between.any():
-            pieces = self._rough if rough else self._fine
-            values[between] = pieces(at[between], self._interval(at[between]))
-        return np.asarray(values.reshape(np.shape(hertz)))
+        return at, np.abs(self.hertz[nearest] - at) > 2e-9 * at, nearest
+
+
+def _median(fits: Complex) -> Complex:
+    return np.asarray(np.median(fits.real, axis=0) + 1j * np.median(fits.imag, axis=0))
 
 
 class _Pieces:

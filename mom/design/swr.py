@@ -55,9 +55,12 @@ def check_limits(swr: float, reference: float) -> None:
 
 
 def bands(
-    impedance: Callable[[Real], Complex], grid: Real, swr: float, reference: float
+    impedance: Callable[[Real], Complex], grid: Real, swr: float, reference: float, holding: float | None = None
 ) -> tuple[Band, ...]:
-    """Every band that holds a point of `grid`, with its edges found between the points."""
+    """Every band that holds a point of `grid`, with its edges found between the points.
+
+    With `holding`, a point of the grid, only the band around that.
+    """
 
     def ratio(hertz: float) -> float:
         return float(standing_wave_ratio(impedance(np.array([hertz])), reference)[0])
@@ -69,6 +72,8 @@ def bands(
     changes = np.flatnonzero(np.diff(np.r_[False, ratios < swr, False]))
     found = []
     for first, after in changes.reshape(-1, 2).tolist():
+        if holding is not None and not grid[first] <= holding <= grid[after - 1]:
+            continue
         open_low, open_high = first == 0, after == len(grid)
         low = float(grid[0]) if open_low else edge(first - 1)
         high = float(grid[-1]) if open_high else edge(after - 1)

@@ -18,7 +18,7 @@ from mom.views.samples import coefficients, featured_row, nearest_row
 from mom.views.wording import one_line, spell_hertz
 
 RANGE_DB = 40
-SINUSOID = {"color": "#222222", "ls": (0, (1, 1.6)), "lw": 1.3}
+SINUSOID = {"color": "#222222", "alpha": 0.25, "lw": 5, "zorder": 1.8}
 
 
 class Pick(NamedTuple):

@@ -1,6 +1,7 @@
 """Plots at a port: R and X, the Smith chart, SWR and Q."""
 
 from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,15 +9,16 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from geometry.arrays import Complex, Real
+from mom.design.curve import Curve
 from mom.design.quality import quality_factor
 from mom.design.swr import standing_wave_ratio
 from mom.report.figures import COLOURS, Key, logarithmic, logarithmic_if_wide, panels
-from mom.report.overlay import FEW, Overlay
+from mom.report.overlay import FEW, Overlay, Trace
 from mom.results.run import Run
 
 REFERENCE = 50.0  # ohms
 RULES = (0.2, 0.5, 1.0, 2.0, 5.0)  # of the Smith chart, over the reference
-FAINT = {"color": "#59626f", "lw": 0.9, "ls": (0, (4, 3))}
+FAINT: dict[str, Any] = {"color": "#59626f", "lw": 0.9, "ls": (0, (4, 3))}
 
 
 def fed_ports(run: Run) -> list[str]:
@@ -44,17 +46,42 @@ def uncertainty(run: Run, port: str) -> Real:
     return np.asarray(scale * (np.nan if estimate is None else estimate))
 
 
-def resistance_and_reactance(overlay: Overlay, port: str) -> Figure:
-    """R and X side by side, with the estimated error as bars or a band."""
-    figure, (left, right) = panels(2, overlay.keys)
-    overlay.plot(left, "Resistance R (Ω)", lambda run: impedance(run, port).real)
-    overlay.plot(right, "Reactance X (Ω)", lambda run: impedance(run, port).imag)
-    logarithmic_if_wide(left)
-    if left.get_yscale() == "log":  # a band that reaches zero would stretch it without end
-        left.set_ylim(left.get_ylim())
+class Locus(NamedTuple):
+    """A trace's impedance and its estimated error, in ohms."""
+
+    x: Real
+    z: Complex
+    error: Real
+    trace: Trace
+
+
+def loci(overlay: Overlay, port: str) -> list[Locus]:
+    """Each trace's curve. A sweep that resolves its resonances is filled in between its points."""
+    found = []
     for trace in overlay.traces:
         x, z = trace(lambda run: impedance(run, port))
         _, error = trace(lambda run: uncertainty(run, port))
+        if overlay.swept and len(x) > FEW and np.isfinite(z).all():
+            curve = Curve(x * overlay.factor, z)
+            if not curve.warnings():
+                fine = curve.grid / overlay.factor
+                x, z, error = fine, curve(curve.grid), np.interp(fine, x, error)
+        found.append(Locus(x, np.where(np.isfinite(z), z, complex(np.nan, np.nan)), error, trace))
+    return found
+
+
+def resistance_and_reactance(overlay: Overlay, curves: list[Locus]) -> Figure:
+    """R and X side by side, with the estimated error as bars or a band."""
+    figure, (left, right) = panels(2, overlay.keys)
+    overlay.label(left, "Resistance R (Ω)")
+    overlay.label(right, "Reactance X (Ω)")
+    for x, z, _, trace in curves:
+        left.plot(x, z.real, **trace.line)
+        right.plot(x, z.imag, **trace.line)
+    logarithmic_if_wide(left)
+    if left.get_yscale() == "log":  # a band that reaches zero would stretch it without end
+        left.set_ylim(left.get_ylim())
+    for x, z, error, trace in curves:
         for axes, y in ((left, z.real), (right, z.imag)) if np.isfinite(error).any() else ():
             if len(x) <= FEW:
                 axes.errorbar(x, y, error, fmt="none", ecolor=trace.look["color"], capsize=3)
@@ -66,24 +93,26 @@ def resistance_and_reactance(overlay: Overlay, port: str) -> Figure:
     return figure
 
 
-def match(overlay: Overlay, port: str) -> Figure:
+def match(overlay: Overlay, curves: list[Locus]) -> Figure:
     """The Smith chart, and the SWR beside it where there is a curve."""
     figure, (chart, *beside) = panels(1 + overlay.curves, overlay.keys, height=4.3)
     box, tall = chart.get_position(), figure.get_figheight()
     chart.set_position((0, box.y0 - 0.5 / tall, 0.5 if beside else 1, box.height + 0.65 / tall))
     _smith_grid(chart)
-    for trace in overlay.traces:
-        x, z = trace(lambda run: impedance(run, port))
+    for x, z, _, trace in curves:
         gamma = (z - REFERENCE) / (z + REFERENCE)
         chart.plot(gamma.real, gamma.imag, **trace.line)
         chart.plot(gamma.real[-1:], gamma.imag[-1:], "o", color=trace.look["color"])
-        if len(overlay.traces) == 1 and overlay.swept:
-            _mark_frequencies(chart, gamma, [f"{value:.6g} {overlay.unit}" for value in x])
+        if len(curves) == 1 and overlay.swept:
+            solved = np.sort(trace.x)
+            names = [f"{value:.6g} {overlay.unit}" for value in solved]
+            _mark_frequencies(chart, np.interp(solved, x, gamma), names)
     for axes in beside:
-        overlay.plot(axes, f"SWR on {REFERENCE:g} Ω", lambda run: swr(run, port))
-        ratios = np.r_[overlay.values(lambda run: swr(run, port)), np.inf]
-        highest = ratios[:-1].max(initial=1)
-        axes.set_ylim(1, max(3, min(1.1 * highest, max(100, 20 * ratios.min()))))
+        overlay.label(axes, f"SWR on {REFERENCE:g} Ω")
+        for x, z, _, trace in curves:
+            axes.plot(x, standing_wave_ratio(z, REFERENCE), **trace.line)
+        least, most = axes.dataLim.intervaly if np.isfinite(axes.dataLim.y1) else (1, 1)
+        axes.set_ylim(1, max(3, min(1.1 * most, max(100, 20 * least))))
         axes.axhline(2, **FAINT)
         if axes.get_ylim()[1] > 10:
             logarithmic(axes)
@@ -143,8 +172,8 @@ def _smith_grid(axes: Axes) -> None:
 def _mark_frequencies(axes: Axes, gamma: Complex, labels: list[str]) -> None:
     """Label the ends, and points between them that have room."""
     marked: list[complex] = []
-    for i in (len(gamma) - 1, 0, *np.linspace(0, len(gamma) - 1, 6).round().astype(int)):
-        if np.isfinite(gamma[i]) and all(abs(gamma[i] - other) > 0.22 for other in marked):
+    for i in (len(gamma) - 1, 0, *np.linspace(0, len(gamma) - 1, 26).round().astype(int)):
+        if np.isfinite(gamma[i]) and all(abs(gamma[i] - other) > 0.45 for other in marked):
             marked.append(gamma[i])
             at, side = (gamma[i].real, gamma[i].imag), -1 if gamma[i].real > 0 else 1
             axes.plot(*at, "o", color=COLOURS[0])

@@ -131,15 +131,12 @@ class Overlay:
     def label(self, axes: Axes, label: str) -> None:
         """Name both axes."""
         axes.set(xlabel=self.axis, ylabel=label)
+        if any(len(trace.x) <= FEW for trace in self.traces):
+            axes.set_xmargin(0.04)
         if self.decades:
             axes.set_xscale("log")
             axes.xaxis.set_major_formatter("{x:g}")
             axes.minorticks_off()
-
-    def values(self, quantity: Quantity) -> Array:
-        """The quantity's finite values over all the runs."""
-        values = np.concatenate([quantity(run) for run in self.runs])
-        return values[np.isfinite(values)]
 
     def __iter__(self) -> Iterator[tuple[Run, str]]:
         return zip(self.runs, self.labels, strict=True)

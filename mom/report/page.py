@@ -13,7 +13,7 @@ from mom.report.shell import Block, Section, render_page
 from mom.results.result import Result
 from mom.solvers.solve import run_labels
 from mom.views.framing import Framing
-from mom.views.samples import Sources, driven, excitations, featured_row
+from mom.views.samples import Sources, driven, excitations, featured_row, mismatch
 from mom.views.wording import spell_drive, spell_hertz, spell_setting
 
 MOST_PORTS = 4  # that get plots of their own
@@ -54,12 +54,12 @@ def _warnings(overlay: Overlay) -> list[str]:
 
 
 def _model(overlay: Overlay) -> Section:
-    run = overlay.runs[0]
+    run, label = min(overlay, key=lambda item: mismatch(item[0]).min() if driven(item[0]) else 2)
     row = featured_row(run)
     framing = Framing(run.solution.basis.mesh, run.case.ground.present)
     caption = f"Current amplitude at {spell_hertz(run.solution.hertz[row])}"
     caption += f", for a {wave}" if (wave := excitations(run)[0]) else spell_drive(run, row)
-    caption += f"; {overlay.labels[0]}" * (len(overlay.runs) > 1)
+    caption += f"; {label}" * (len(overlay.runs) > 1)
     caption += f"; {spell_setting(framing, run.case.ground, framing.ground_in_view)}."
     if len(framing.mesh.triangles):
         caption += f" Arrows show the flow at ωt = {Sources.of(run, row).crest:.0f}°."
@@ -89,23 +89,21 @@ def _transmission(overlay: Overlay) -> list[Section]:
 
 def _port(overlay: Overlay, port: str, several: bool) -> Section:
     blocks: list[Block] = []
+    curves = impedance.loci(overlay, port)
     if overlay.curves:
         caption = "Input impedance" + ", with every source on" * several + "."
         if any(run.solution.error_estimate is not None for run in overlay.runs):
             caption += " Bars or bands show the estimated error."
-        blocks.append(picture(caption, partial(impedance.resistance_and_reactance, overlay, port)))
+        blocks.append(picture(caption, partial(impedance.resistance_and_reactance, overlay, curves)))
     else:
-        z, ratio = (
-            impedance.impedance(overlay.runs[0], port)[0],
-            impedance.swr(overlay.runs[0], port)[0],
-        )
-        error = impedance.uncertainty(overlay.runs[0], port)[0]
+        (z,), (error,) = curves[0].z, curves[0].error
+        (ratio,) = impedance.swr(overlay.runs[0], port)
         words = f"Z = {z.real:.5g} {'−' if z.imag < 0 else '+'} j{abs(z.imag):.5g} Ω"
         words += f" ± {error:.2g} Ω" * bool(np.isfinite(error))
         blocks.append(words + f", SWR {ratio:.2f} on 50 Ω" * bool(np.isfinite(ratio)) + ".")
     caption = "Smith chart in ohms, centred on 50 Ω. Dashed grey marks an SWR of 2."
     caption += " A dot ends each curve." * (len(overlay.traces) > 1)
-    blocks.append(picture(caption, partial(impedance.match, overlay, port)))
+    blocks.append(picture(caption, partial(impedance.match, overlay, curves)))
     if any(len(run.solution.hertz) >= FEWEST for run in overlay.runs):
         caption = (
             "Q from the slope of the impedance (Yaghjian and Best), and Chu's limit for the sphere "

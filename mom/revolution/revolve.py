@@ -5,7 +5,7 @@ with every other ring turned by half a sector: each triangle is then symmetric a
 meridian, and so carries no mean current round the axis.
 """
 
-from math import ceil, cos, pi, sin, sqrt
+from math import cos, pi, sin, sqrt
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, vstack

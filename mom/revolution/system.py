@@ -49,7 +49,7 @@ class RevolutionSystem:
         self.gap_currents = self.elements.gap_currents(case.gaps)
 
     def _afford(self, unknowns: float) -> None:
-        """`afford` allows three vectors for each frequency; the workspace counts as more of them."""
+        """`afford` allows three vectors a frequency; the workspace counts as more of them."""
         length = sum(piece.arc.length for piece in self.profile.pieces if piece.surface is not None)
         triangles = 2 * sectors(self.profile, self.highest) * self.highest * length / BAND
         vectors = WORKSPACE * unknowns + TRIANGLE * triangles / unknowns

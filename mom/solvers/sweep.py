@@ -1,21 +1,22 @@
 """Sweeps: solve a few frequencies, and fill in the rest by rational interpolation.
 
-All the coefficients share one denominator, as they share the structure's resonances. Its
-barycentric weights minimise the leading term of the numerator: minimal rational interpolation
-(Pradovera, SIAM J. Numer. Anal. 58 (2020) 2265). Each new sample tests the interpolant before it.
+The fit is to the currents as well as the ports, so a resonance that hardly shows at a port is still
+found. Each new sample is taken where the last two fits differ most, and tests the fit before it.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from geometry.arrays import Complex, Real
+from geometry.arrays import Complex, Index, Real
+from mom.solvers.rational import fit
 from mom.solvers.response import Response
 
-TOLERANCE = 1e-4  # on the currents, each port's admittance and, separately, its real part
+TOLERANCE = 2e-4  # on each port's admittance
+CURRENTS, CONDUCTANCE = 3.0, 10.0  # their tolerances, as multiples of that
 CONFIRMATIONS = 2  # samples in a row that must have been foreseen
-FEWEST = 7  # a shorter sweep is solved outright
-MOST_SAMPLES = 24  # beyond this the weights lose precision, so the band is split
+FEWEST = 8  # a shorter sweep is solved outright
+MOST_SAMPLES = 30  # beyond this the fit is slow and loses precision, so the band is split
 
 
 class Sweeper:
@@ -45,76 +46,86 @@ class Sweeper:
 
     def _band(self, first: int, last: int) -> None:
         band = np.arange(first, last + 1)
-        for index in band if len(band) < FEWEST else (first, last, (first + last) // 2):
-            self._sample(int(index))
-        foreseen = 0
-        while True:
-            known = [i for i in self.solved if first <= i <= last]
-            rest = np.setdiff1d(band, known)
-            if not len(rest):
-                return
-            model = _Interpolant(self.hertz[known], [self.solved[i] for i in known])
-            if foreseen == CONFIRMATIONS:
-                self._guessed.update(zip(rest.tolist(), model(self.hertz[rest]), strict=True))
-                return
+        start = band if len(band) < FEWEST else band[[0, -1, len(band) // 2, len(band) // 6]]
+        for index in start.tolist():
+            self._sample(index)
+        foreseen, before = 0, None
+        while len(rest := np.setdiff1d(band, list(self.solved))):
+            known = np.setdiff1d(band, rest)
             if len(known) >= MOST_SAMPLES:
-                middle = sorted(known)[len(known) // 2]
+                middle = int(known[len(known) // 2])
                 self._band(first, middle)
                 self._band(middle, last)
                 return
-            worst = int(rest[np.argmax(model.doubt(self.hertz[rest]))])
-            error = _difference(model(self.hertz[[worst]])[0], self._sample(worst))
-            foreseen = foreseen + 1 if error < TOLERANCE else 0
+            samples = _Samples(self.hertz[known], [self.solved[i] for i in known])
+            guesses = samples.interpolate(self.hertz[rest])
+            if before is None:
+                doubt = np.abs(rest[:, None] - known).min(axis=1)
+            else:
+                doubt = samples.misfit(before, guesses)
+            if foreseen >= CONFIRMATIONS and doubt.max() < TOLERANCE:
+                self._guessed.update(zip(rest.tolist(), map(samples.unpack, guesses), strict=True))
+                return
+            worst = int(np.argmax(doubt))
+            truth = _pack(self._sample(int(rest[worst])))
+            error = samples.misfit(guesses[[worst]], truth[None])[0]
+            foreseen, before = foreseen + 1 if error < TOLERANCE else 0, np.delete(guesses, worst, 0)
 
 
-class _Interpolant:
-    def __init__(self, hertz: Real, samples: list[Response]) -> None:
-        self.samples = samples
-        self.unit = hertz.max()
-        # Real fields give x(−ω) = x(ω)*: the mirror samples come free, and keep the tiny real
-        # part of a small antenna's admittance apart from its large imaginary part.
-        self.support = np.r_[hertz, -hertz] / self.unit
-        rows = np.array(
-            [np.r_[s.coefficients, s.admittance.ravel(), s.gap_voltages] for s in samples]
+def _pack(response: Response) -> Complex:
+    """One row: each port's own admittance, their matrix, the gaps' voltages, the currents."""
+    ports = response.admittance
+    return np.r_[ports.diagonal(), ports.ravel(), response.gap_voltages, response.coefficients]
+
+
+class _Samples:
+    """Solved responses as rows."""
+
+    def __init__(self, hertz: Real, responses: list[Response]) -> None:
+        self.hertz, self.rows = hertz, np.array([_pack(response) for response in responses])
+        self.ports = len(responses[0].admittance)
+        self.ends = np.cumsum([self.ports, self.ports**2, len(responses[0].gap_voltages)])
+
+    def unpack(self, row: Complex) -> Response:
+        _, admittance, voltages, coefficients = np.split(row, self.ends)
+        return Response(coefficients, admittance.reshape(self.ports, -1), voltages, 0.0)
+
+    def interpolate(self, hertz: Real) -> Complex:
+        own, matrix, _, currents = np.split(self.rows, self.ends, axis=1)
+        # In a real basis of their own span, any number of values shrinks to a few.
+        matrix, currents = (x @ np.linalg.qr(np.r_[x.real, x.imag].T)[0] for x in (matrix, currents))
+        scales = [1 / np.sqrt(np.abs(own) * _conductance(own))]
+        scales += [np.ones(x.shape) * 0.1 / _sizes(x)[:, None] for x in (matrix, currents)]
+        ends = self.ports + np.array([0, 1, 1]) * matrix.shape[1]
+        model = fit(
+            self.hertz,
+            np.c_[own, matrix, currents],
+            np.hstack(scales),
+            lambda guess, truth: _misfit(guess, truth, ends),
+            TOLERANCE / 100,
         )
-        self.rows = np.r_[rows, rows.conj()]
-        count = len(samples[0].coefficients) + samples[0].admittance.size
-        self.sizes = np.linalg.norm(self.rows[:, :count], axis=1)
-        snapshots = (self.rows[:, :count] / self.sizes[:, None]).T
-        # The last right singular vector; a short matrix is padded so that it has one.
-        snapshots = np.pad(snapshots, ((0, max(len(self.rows) - count, 0)), (0, 0)))
-        singular = np.linalg.svd(np.linalg.qr(snapshots, mode="r"))[2]
-        self.weights = singular[-1].conj() / self.sizes
+        return model(self.hertz, self.rows, hertz)
 
-    def _terms(self, hertz: Real) -> Complex:
-        return np.asarray(self.weights / (hertz[:, None] / self.unit - self.support))
-
-    def doubt(self, hertz: Real) -> Real:
-        """In proportion to the error in a port's conductance: the residual is as 1/denominator."""
-        terms = self._terms(hertz)
-        first = len(self.samples[0].coefficients)
-        ports = len(self.samples[0].admittance)
-        diagonal = terms @ self.rows[:, first + (ports + 1) * np.arange(ports)]
-        denominator = terms.sum(axis=1)
-        conductance = np.abs((diagonal / denominator[:, None]).real).min(axis=1, initial=1.0)
-        return np.asarray(1 / (np.abs(denominator) * np.sqrt(conductance) + 1e-300))
-
-    def __call__(self, hertz: Real) -> list[Response]:
-        terms = self._terms(hertz)
-        rows = terms / terms.sum(axis=1, keepdims=True) @ self.rows
-        like = self.samples[0]
-        ends = np.cumsum([len(like.coefficients), like.admittance.size])
-        parts = zip(*np.split(rows, ends, axis=1), strict=True)
-        return [Response(x, y.reshape(like.admittance.shape), v, 0.0) for x, y, v in parts]
+    def misfit(self, guess: Complex, truth: Complex) -> Real:
+        return _misfit(guess, truth, self.ends)
 
 
-def _difference(guess: Response, truth: Response) -> float:
-    """The largest relative error of the currents, the admittances and the conductances."""
-    currents = np.linalg.norm(guess.coefficients - truth.coefficients)
-    error, own = guess.admittance - truth.admittance, truth.admittance.diagonal()
-    sizes = np.sqrt(np.abs(np.outer(own, own)))
-    return max(
-        float(currents / np.linalg.norm(truth.coefficients)),
-        float(np.max(np.abs(error) / sizes, initial=0)),
-        float(np.max(np.abs(error.diagonal().real) / (np.abs(own.real) + 1e-300), initial=0)) / 10,
-    )
+def _misfit(guess: Complex, truth: Complex, ends: Index) -> Real:
+    """For each row, the worst relative error, as measured against `TOLERANCE`."""
+    own, matrix, _, currents = np.split(truth, ends, axis=1)
+    of_own, of_matrix, _, of_currents = np.split(guess - truth, ends, axis=1)
+    errors = [
+        (np.abs(of_own) / np.abs(own)).max(axis=1),
+        (np.abs(of_own.real) / _conductance(own)).max(axis=1) / CONDUCTANCE,
+        _sizes(of_matrix) / _sizes(matrix),
+        _sizes(of_currents) / _sizes(currents) / CURRENTS,
+    ]
+    return np.nan_to_num(np.max(errors, axis=0), nan=1.0)
+
+
+def _conductance(admittance: Complex) -> Real:
+    return np.asarray(np.abs(admittance.real) + 1e-14 * np.abs(admittance))
+
+
+def _sizes(rows: Complex) -> Real:
+    return np.asarray(np.linalg.norm(rows, axis=1) + 1e-300)

@@ -170,10 +170,17 @@ class Canvas:
     def name(self, mark: Mark) -> None:
         """Write each point's name beside it: a port's on the right, any other's on the left."""
         for point, name in zip(mark.points, mark.names[:MOST_NAMES], strict=False):
-            right, gap = mark.label == "port", " " * 4
-            words = gap + one_line(name, 30) if right else one_line(name, 30) + gap
-            style = self.text(words, point, 17, mark.colour).GetTextProperty()
-            style.SetJustification(0 if right else 2)
+            side = 1 if mark.label == "port" else -1
+            label = self.text(one_line(name, 30), point, 17, mark.colour)
+            anchor, place = vtkCoordinate(), label.GetPositionCoordinate()
+            anchor.SetValue(*point)
+            place.SetCoordinateSystemToViewport()
+            place.SetReferenceCoordinate(anchor)
+            place.SetValue(24 * side * self.zoom, 0)
+            style = label.GetTextProperty()
+            style.SetJustification(1 - side)
+            style.SetBackgroundColor(1, 1, 1)
+            style.SetBackgroundOpacity(0.85)
 
     def aim(self, points: Real, angles: tuple[float, float], foot: float) -> None:
         """Fit the points beside the bars, under the heading and above the fraction `foot`."""

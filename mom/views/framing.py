@@ -65,7 +65,7 @@ class Framing:
     @property
     def grid_step(self) -> float:
         """The side of the ground's squares."""
-        return round_step(self.size / 8)
+        return round_step(self.size / 7)
 
     @cached_property
     def grid(self) -> tuple[Real, Real]:

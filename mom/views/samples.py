@@ -43,12 +43,14 @@ def coefficients(run: Run, excitation: int = 0) -> Complex:
 
 def featured_row(run: Run) -> int:
     """The frequency to show first: the best match to 50 Ω, or else the highest."""
-    solution = run.solution
-    if not driven(run):
-        return int(solution.hertz.argmax())
-    voltage, current = solution.port_voltage, 50 * solution.port_current
+    return int(mismatch(run).argmin() if driven(run) else run.solution.hertz.argmax())
+
+
+def mismatch(run: Run) -> Real:
+    """Reflected over incident wave at all the ports together, on lines of 50 Ω."""
+    voltage, current = run.solution.port_voltage, 50 * run.solution.port_current
     back, forth = (np.linalg.norm(voltage + sign * current, axis=1) for sign in (-1, 1))
-    return int((back / forth).argmin())
+    return np.asarray(back / forth)
 
 
 def nearest_row(run: Run, frequency: float) -> int:
@@ -161,7 +163,7 @@ class Sources:
         """The flow at an instant; an arrow is longer where the colour is higher on its scale."""
         mesh = self.mesh
         centres = mesh.nodes[mesh.triangles].mean(axis=1)
-        spacing = np.sqrt(mesh.areas.sum() / ARROWS)
+        spacing = max(np.sqrt(mesh.areas.sum() / ARROWS), np.ptp(mesh.nodes, axis=0).max() / 25)
         rims = mesh.nodes[seams(mesh)[1]].mean(axis=1)  # an arrow should not overhang one
         inner = np.flatnonzero(KDTree(rims).query(centres)[0] > 0.45 * spacing)
         inner = inner if len(inner) > ARROWS / 10 else np.arange(len(centres))

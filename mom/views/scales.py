@@ -12,6 +12,7 @@ from geometry.arrays import Real
 from mom.views.wording import prefixed
 
 DECADES = 3  # the most that a log scale spans
+SATURATED, SATURATED_LOG, SATURATED_CHARGE = 0.01, 0.001, 0.08  # shares of the area or length
 SURFACE = colormaps["viridis"]
 WIRE = LinearSegmentedColormap.from_list("wire", colormaps["inferno"](np.linspace(0.08, 0.82, 32)))
 SIGNED = colormaps["coolwarm"]
@@ -37,15 +38,16 @@ class Scale:
     ) -> "Scale":
         """The scale for magnitudes that each cover an area or a length, its weight.
 
-        Current and charge are singular at contacts and rims, so a scale lets a speck of the
-        picture saturate rather than leave the rest in one colour: 1 %, or 0.1 % on a log scale.
+        Current and charge are singular at contacts and rims, so a scale lets a little of the
+        picture saturate rather than leave the rest in one colour.
         """
-        shares = [0.02, 0.999 if log else 0.99]
+        signed = colours is SIGNED
+        shares = [0.02, 1 - (SATURATED_LOG if log else SATURATED_CHARGE if signed else SATURATED)]
         least, most = np.quantile(sizes, shares, weights=weights, method="inverted_cdf")
         clipped = bool(0 < 1.5 * most < sizes.max())
         high = float(f"{most:.2g}") if clipped else float(sizes.max()) or 1.0
-        low = float(np.clip(least, high / 10**DECADES, high / 10)) if log else 0.0
-        return cls(name, unit, colours, low, high, log, colours is SIGNED, clipped)
+        low = float(np.clip(least / (8 if signed else 2.5), high / 10**DECADES, high / 10))
+        return cls(name, unit, colours, low if log else 0.0, high, log, signed, clipped)
 
     def __call__(self, values: Real) -> Real:
         """Where values lie on the scale, from 0 to 1."""

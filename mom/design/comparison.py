@@ -1,0 +1,157 @@
+"""An analyser's readings beside the computed impedance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from geometry.arrays import Complex, Real
+from geometry.errors import InputError
+from geometry.spelling import quoted, suggest
+from mom.design.curve import FEWEST, Curve, impedance_error
+from mom.design.fixture import REFERENCE, Fixture
+from mom.design.measured.file import read_measurement
+from mom.design.measured.measurement import Measurement
+from mom.design.ports import PortChoice, only_run, port_curve, port_index
+from mom.results.result import Result
+from mom.results.run import Run
+
+if TYPE_CHECKING:
+    import xarray
+
+# The reflection coefficient on the other ports, and how to say it.
+OTHERS = {
+    "matched": (0.0, "terminated in 50 Ω"),
+    "open": (1.0, "open"),
+    "short": (-1.0, "shorted"),
+    "driven": (None, "driven as in the case"),
+}
+SIGNS = ("file", "model")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Impedances in ohms at the antenna, at each measured frequency that the sweep covers."""
+
+    hertz: Real
+    measured: Complex
+    computed: Complex
+    notes: tuple[str, ...]  # how the file was read, and what was removed
+    warnings: tuple[str, ...]
+
+    @property
+    def error(self) -> Real:
+        """|Z − Z_measured| / max(|Z_measured|, 50 Ω) at each frequency."""
+        return impedance_error(self.computed, self.measured)
+
+    @property
+    def max_error(self) -> float:
+        """The largest `error`."""
+        return float(self.error.max())
+
+    @property
+    def rms_error(self) -> float:
+        """The root mean square of `error`."""
+        return float(np.sqrt(np.mean(self.error**2)))
+
+    @property
+    def max_reflection_error(self) -> float:
+        """The largest |Γ − Γ_measured| on 50 Ω, which is how an analyser's accuracy is stated."""
+        computed, measured = (_reflection(z) for z in (self.computed, self.measured))
+        return float(np.abs(computed - measured).max())
+
+    @property
+    def impedance(self) -> xarray.DataArray:
+        """Both, labelled: (frequency, source)."""
+        import xarray
+
+        axes = [("frequency", self.hertz, {"units": "Hz"}), ("source", ["measured", "computed"])]
+        return xarray.DataArray(np.c_[self.measured, self.computed], axes, attrs={"units": "Ω"})
+
+
+def compare(
+    solved: Run | Result,
+    measured: Measurement | str | PathLike[str],
+    port: PortChoice = 0,
+    *,
+    fixture: Fixture | None = None,
+    others: str = "matched",
+    sign: str | None = None,
+) -> Comparison:
+    """Compare a port with a Touchstone or CSV file, after removing the `fixture` from the file.
+
+    `others` is the state of the remaining ports. Some analysers give no sign of X: `sign` is "file"
+    to trust the file's, or "model" to take the computed one's.
+    """
+    run, fixture = only_run(solved), fixture or Fixture()
+    for name, word, known in (("others", others, OTHERS), ("sign", sign or "file", SIGNS)):
+        if word not in known:
+            raise InputError(name, f"{quoted(word)} is unknown", suggest(word, known))
+    file = measured if isinstance(measured, Measurement) else read_measurement(measured)
+    curve = _terminated_curve(run, port, others)
+    hertz, reading, warnings = _overlap(file, curve)
+    computed = curve(hertz)
+    notes = [f"Read as {file.reading}.", f"Removed from the readings: {fixture}."]
+    if sign != "file" and not file.signed:
+        reading = _signed(file, reading, fixture.apply(hertz, computed), sign)
+        notes += ["The sign of the measured reactance is the computed one's."] * (sign == "model")
+    elif sign == "model":
+        raise InputError(file.name, "its reactance has a sign already", "Leave out --sign.")
+    if len(run.case.ports) > 1:
+        name = quoted(run.case.port_names[port_index(run, port)])
+        notes.append(f"Computed at port {name}, with the others {OTHERS[others][1]}.")
+    antenna = fixture.remove(hertz, reading)
+    if negative := int((antenna.real < 0).sum()):
+        warnings += (
+            f"The measured resistance is negative at {negative} of {len(hertz)} frequencies. Check "
+            "the calibration and what was removed; near |Γ| = 1, noise alone does this.",
+        )
+    return Comparison(hertz, antenna, computed, tuple(notes), warnings + curve.warnings(hertz))
+
+
+def _reflection(impedance: Complex) -> Complex:
+    return (impedance - REFERENCE) / (impedance + REFERENCE)
+
+
+def _terminated_curve(run: Run, port: PortChoice, others: str) -> Curve:
+    """An analyser drives one port alone."""
+    index, reflection = port_index(run, port), OTHERS[others][0]
+    if reflection is None:
+        return port_curve(run, port)
+    y = run.solution.admittance
+    rest = [i for i in range(y.shape[1]) if i != index]
+    own = y[:, index, index]
+    if rest and reflection > -1:
+        load = (1 - reflection) / (1 + reflection) / REFERENCE * np.eye(len(rest))
+        voltages = np.linalg.solve(y[:, rest][:, :, rest] + load, y[:, rest, index, None])
+        own = own - (y[:, index, rest] * voltages[..., 0]).sum(axis=1)
+    return Curve(run.solution.hertz, 1 / own)
+
+
+def _overlap(file: Measurement, curve: Curve) -> tuple[Real, Complex, tuple[str, ...]]:
+    inside = curve.covers(file.hertz)
+    if len(curve.hertz) < FEWEST:  # too few to interpolate
+        inside &= np.isclose(file.hertz[:, None], curve.hertz, rtol=1e-9, atol=0).any(axis=1)
+    if not inside.any():
+        low, high = file.hertz[[0, -1]] / 1e6
+        cause = f"none of its frequencies, {low:.7g} to {high:.7g} MHz, was solved: {curve.band}"
+        raise InputError(file.name, cause, "Check the unit, or solve a sweep of the measured band.")
+    warnings = file.warnings
+    if not inside.all():
+        count = f"{(~inside).sum()} of {len(inside)} readings"
+        warnings += (f"{count} lie outside what was solved, {curve.band}, and are left out.",)
+    return file.hertz[inside], file.impedance[inside], warnings
+
+
+def _signed(file: Measurement, reading: Complex, expected: Complex, sign: str | None) -> Complex:
+    capacitive = expected.imag < 0
+    if sign == "model":
+        return np.where(capacitive, reading.conj(), reading)
+    if (capacitive & (reading.imag > 0)).any():
+        cause = "its reactance is never negative, though the computed one is, so it may lack a sign"
+        remedy = "Give --sign model to take the computed sign, or --sign file if the file is right."
+        raise InputError(file.name, cause, remedy)
+    return reading

@@ -1,0 +1,1 @@
+"""Reading what analysers save. Where a file is ambiguous, nothing here guesses."""
