@@ -31,7 +31,23 @@ def survey_case(case: Case) -> Layout:
     remarks = _imports(case)
     layout = survey(case.surfaces, case.wires, case.ground.present, like_nec=like_nec)
     doubts = (*case.notes, *remarks, *layout.warnings, *few(_gap_doubts(case, layout)))
-    return replace(layout, warnings=(*doubts, *few(_thick(case)), *few(_resonant(case))))
+    doubts += (*few(_thick(case)), *few(_resonant(case)), *_earthed(case, layout))
+    return replace(layout, warnings=doubts)
+
+
+def _earthed(case: Case, layout: Layout) -> list[str]:
+    if case.ground.kind != "soil":
+        return []
+    names = [label(case.wires[j.members[0][0]]) for j in layout.joints.all() if j.grounded]
+    names += [cad.label(s) for s in case.surfaces if bounds(s)[0, 2] <= cad.FUSE * diameter(s)]
+    names = list(dict.fromkeys(names))
+    if not names:
+        return []
+    others = f" (and {len(names) - 1} more)" * (len(names) > 1)
+    return [
+        f"The {names[0]}{others} meets the soil in an ideal earth contact, which is uncertain by "
+        "a few ohms. A real electrode adds resistance, which a [[load]] there can supply."
+    ]
 
 
 def _imports(case: Case) -> list[str]:

@@ -23,7 +23,9 @@ def by_points(test, source, radius2=0.0):
 def static(cells, i, j):
     """The integrals that the assembler uses: the point rule and its correction."""
     near = near_corrections(cells)
-    rule = by_points(*([part[n] for part in cells.samples] for n in (i, j)), (cells.radius[[i, j]] ** 2).sum())
+    rule = by_points(
+        *([part[n] for part in cells.samples] for n in (i, j)), (cells.radius[[i, j]] ** 2).sum()
+    )
     return rule + near.blocks[near.pairs.tolist().index([i, j]), :, 0]
 
 
@@ -66,7 +68,10 @@ def test_triangles_and_a_line_close_above_each_other(seed):
     line = [part[0] for part in sample_lines(cells.lines, gauss(60))]
     for cell, samples in ((1, dense(upper)), (2, line)):
         exact = by_points(samples, dense(lower))
-        assert (np.abs(static(cells, cell, 0) - exact) < 1e-3 * np.abs(exact).max(axis=(1, 2), keepdims=True)).all()
+        assert (
+            np.abs(static(cells, cell, 0) - exact)
+            < 1e-3 * np.abs(exact).max(axis=(1, 2), keepdims=True)
+        ).all()
 
 
 @pytest.mark.parametrize("radii", [0.02, 0.5, 3, 1000])
@@ -79,7 +84,9 @@ def test_a_tube_with_itself_has_the_exact_kernel(radii):
         here, there = line_shapes(t * (1 - shift))[part], line_shapes(t * (1 - shift) + shift)[part]
         return ring * (1 - shift) * w @ (here[s] * there[u] + here[u] * there[s])
 
-    found = static(Cells(NO_TRIANGLES, np.array([[[0, 0, 0], [0.6, 0, 0.8]]]), np.array([radius])), 0, 0)
+    found = static(
+        Cells(NO_TRIANGLES, np.array([[[0, 0, 0], [0.6, 0, 0.8]]]), np.array([radius])), 0, 0
+    )
     for index in [(0, 0, 0), (0, 0, 1), (0, 2, 2), (1, 0, 0), (1, 2, 2)]:
         exact, _ = quad(integrand, 0, 1, args=index, points=[min(radius, 0.5)], limit=200)
         assert found[index] == pytest.approx(exact, rel=2e-4)

@@ -39,7 +39,9 @@ def test_a_wires_loss_is_the_integral_of_its_current():
     run, z = solved(build([steel], ground="perfect", megahertz=[5])), np.linspace(0, 2.5, 2001)
     squares = np.trapezoid(np.abs(run.wire_current("whip", z).values[0]) ** 2, z)
     power = run.solution.power
-    assert power.conductors == pytest.approx(wire_impedance(steel, 5e6).real * squares / 2, rel=1e-4)
+    assert power.conductors == pytest.approx(
+        wire_impedance(steel, 5e6).real * squares / 2, rel=1e-4
+    )
     assert power.radiated + power.conductors == pytest.approx(power.accepted, rel=1e-4)
 
 
@@ -69,5 +71,7 @@ def test_insulation_slows_the_wave_as_in_a_layered_line():
 
 
 def test_a_sleeve_of_air_is_no_sleeve():
-    air = wire("whip", (0, 0, 0), (0, 0, 2.5), insulation=mom.Insulation(thickness=0.01, permittivity=1))
+    air = wire(
+        "whip", (0, 0, 0), (0, 0, 2.5), insulation=mom.Insulation(thickness=0.01, permittivity=1)
+    )
     assert impedance(build([air], ground="perfect")) == impedance(build([whip()], ground="perfect"))

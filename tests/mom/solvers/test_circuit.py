@@ -27,7 +27,10 @@ def open_circuit():
     ],
 )
 def test_a_load_at_the_feed_adds_its_impedance_and_takes_its_share(elements, expected):
-    bare, loaded = impedance(dipole()), solved(dipole(loads=[mom.Load(wire="dipole", gap=0.05, **elements)]))
+    bare, loaded = (
+        impedance(dipole()),
+        solved(dipole(loads=[mom.Load(wire="dipole", gap=0.05, **elements)])),
+    )
     assert loaded.impedance.item() == pytest.approx(bare + expected, rel=1e-8)
     budget = loaded.resistance_budget.sel(part=["radiated", "loads"]).values[0]
     assert budget == pytest.approx([bare.real, expected.real], rel=1e-3, abs=1e-9)

@@ -9,10 +9,14 @@ DISC = mom.Disc(center=(0, 0, 1), radius=1)
 CENTRE = [mom.Port(wire="whip")]
 REFUSED = {
     "under the ground": lambda: build([whip((0, 0, -0.5))], ground="perfect"),
-    "goes under the ground": lambda: build([whip((0, 0, 1))], [mom.Sphere(radius=1)], ground="perfect"),
+    "goes under the ground": lambda: build(
+        [whip((0, 0, 1))], [mom.Sphere(radius=1)], ground="perfect"
+    ),
     "lies in the ground": lambda: build([whip()], [mom.Disc(radius=1)], ground="perfect"),
     "overlap": lambda: build([whip(), wire("twin", (0, 0, 1), (0, 0, 4))], ground="perfect"),
-    "duplicate|overlap": lambda: build([whip(), wire("twin", (0, 0, 2.5), (0, 0, 0))], ports=CENTRE),
+    "duplicate|overlap": lambda: build(
+        [whip(), wire("twin", (0, 0, 2.5), (0, 0, 0))], ports=CENTRE
+    ),
     "on nothing": lambda: build([whip((0, 0, 2))], [DISC]),
     "GB of memory": lambda: build([whip((0, 0, 1))], [DISC], megahertz=[3e5]),
     "needs at least": lambda: dipole(1e8),
@@ -25,10 +29,13 @@ DOUBTED = {
     "too coarse": lambda: build(
         [wire("whip", (0, 0, 0), (0, 0, 5), segments=3)], ports=CENTRE, solver={"accuracy": "draft"}
     ),
-    "badly conditioned": lambda: build([whip((0, 0, 1))], [DISC], megahertz=[1e-4], solver={"accuracy": "draft"}),
+    "badly conditioned": lambda: build(
+        [whip((0, 0, 1))], [DISC], megahertz=[1e-4], solver={"accuracy": "draft"}
+    ),
     "real electrode": lambda: build([whip()], ground=mom.Ground(kind="soil", soil="average")),
     "does not balance": lambda: build(
-        [wire("whip", (0, 0, 0), (0, 0, 0.3))], ground=mom.Ground(kind="soil", permittivity=3, conductivity=0)
+        [wire("whip", (0, 0, 0), (0, 0, 0.3))],
+        ground=mom.Ground(kind="soil", permittivity=3, conductivity=0),
     ),
     "thin-wire model is itself uncertain": lambda: build(
         [wire("whip", (0, 0, 0), (0, 0, 0.5), (2, 0, 0.5), radius=0.04)],

@@ -31,7 +31,10 @@ JUNCTIONS = {
     ),
     "four wires": (
         [whip(length=1.5)]
-        + [wire(f"hat{n}", (0, 0, 1.5), (np.cos(n), np.sin(n), 1.3), radius=n / 1e3) for n in (1, 3, 5)],
+        + [
+            wire(f"hat{n}", (0, 0, 1.5), (np.cos(n), np.sin(n), 1.3), radius=n / 1e3)
+            for n in (1, 3, 5)
+        ],
         [],
     ),
 }
@@ -59,10 +62,14 @@ def test_random_wires_are_reciprocal_and_passive(seed):
     rng = np.random.default_rng(seed)
     ground = ["none", "perfect", mom.Ground(kind="soil", soil="poor")][seed % 3]
     wires = [
-        wire(f"w{n}", *rng.uniform(0, 2, (3, 3)) + [2.5 * n, 0, 0.2], radius=rng.uniform(1e-3, 5e-3))
+        wire(
+            f"w{n}", *rng.uniform(0, 2, (3, 3)) + [2.5 * n, 0, 0.2], radius=rng.uniform(1e-3, 5e-3)
+        )
         for n in range(3)
     ]
-    ports = [mom.Port(wire=w.name, at=rng.uniform(0.2, 0.8), phase=rng.uniform(0, 360)) for w in wires]
+    ports = [
+        mom.Port(wire=w.name, at=rng.uniform(0.2, 0.8), phase=rng.uniform(0, 360)) for w in wires
+    ]
     run = solved(build(wires, ports=ports, ground=ground, megahertz=[rng.uniform(5, 90)]))
     matrix = run.impedance_matrix.values[0]
     assert matrix == pytest.approx(matrix.T, rel=1e-8)
@@ -131,7 +138,9 @@ def test_a_small_loop_has_its_textbook_resistance_and_inductance(across):
     angle = np.linspace(0, 2 * np.pi, 65)
     points = np.round(np.c_[np.cos(angle), np.sin(angle), 0 * angle] / 2, 12)
     port = mom.Port(wire="loop", at=0.5 + 1 / 128, gap=0.03)
-    z = impedance(build([wire("loop", *points, radius=2e-3)], ports=[port], megahertz=[299.792458 * across]))
+    z = impedance(
+        build([wire("loop", *points, radius=2e-3)], ports=[port], megahertz=[299.792458 * across])
+    )
     area = 8 * np.sin(2 * np.pi / 64)
     assert z.real == pytest.approx(320 * np.pi**4 * (area * across**2) ** 2, rel=0.02)
     assert z.imag == pytest.approx(376.73 * np.pi * across * (np.log(4 / 2e-3) - 2), rel=0.01)

@@ -11,7 +11,15 @@ from validation import reference
 
 
 def body(row):
-    return row.shape, row.diameter, row.height, row.cable, row.ground, row.permittivity, row.conductivity
+    return (
+        row.shape,
+        row.diameter,
+        row.height,
+        row.cable,
+        row.ground,
+        row.permittivity,
+        row.conductivity,
+    )
 
 
 BODIES = {key: list(rows) for key, rows in groupby(reference.impedances(), body)}
@@ -21,7 +29,9 @@ def solve(key, **solver):
     shape, diameter, height, cable, ground, permittivity, conductivity = key
     ground = mom.Ground(kind=ground, permittivity=permittivity, conductivity=conductivity)
     megahertz = [row.frequency / 1e6 for row in BODIES[key]]
-    return solved(on_body(shape, diameter, height, cable, ground=ground, megahertz=megahertz, solver=solver))
+    return solved(
+        on_body(shape, diameter, height, cable, ground=ground, megahertz=megahertz, solver=solver)
+    )
 
 
 @pytest.mark.parametrize("key", BODIES, ids=str)
@@ -64,10 +74,14 @@ CURRENTS = {key: list(rows) for key, rows in groupby(reference.whip_currents(), 
 def test_the_whips_current(key):
     run, rows = solved(on_body(*key[:3], megahertz=[key[3] / 1e6])), CURRENTS[key]
     current = run.wire_current("whip", [row.fraction * WHIP for row in rows]).values[0]
-    assert current / run.port_current.item() == pytest.approx([row.current for row in rows], abs=2e-3)
+    assert current / run.port_current.item() == pytest.approx(
+        [row.current for row in rows], abs=2e-3
+    )
 
 
-@pytest.mark.parametrize("row", reference.cable_peaks(), ids=lambda row: f"{row.diameter}-{row.height}")
+@pytest.mark.parametrize(
+    "row", reference.cable_peaks(), ids=lambda row: f"{row.diameter}-{row.height}"
+)
 def test_the_cables_peak(row):
     megahertz = row.frequency / 1e6 * np.linspace(0.97, 1.03, 121)
     run = solved(on_body("disc", row.diameter, row.height, cable=True, megahertz=megahertz))
