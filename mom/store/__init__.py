@@ -1,0 +1,1 @@
+"""The result folder: saving, opening and resuming."""

@@ -1,0 +1,52 @@
+"""Files that appear whole or not at all."""
+
+import errno
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from os import PathLike
+from pathlib import Path
+
+PARTIAL = ".mom-partial"  # ends the name of a file that is still being written
+
+
+class WriteError(OSError):
+    """A file could not be written; the message says why and what to do."""
+
+    def __str__(self) -> str:
+        if self.errno in (errno.ENOSPC, errno.EDQUOT):
+            cause = "the disk is full. Free some space and run the same command again"
+        else:
+            cause = f"{self.strerror}. Mend that, or write somewhere else"
+        return f"{self.filename} could not be written: {cause}."
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn the system's refusals into a `WriteError` that names this path."""
+    try:
+        yield
+    except OSError as error:
+        raise WriteError(error.errno, error.strerror or str(error), str(path)) from error
+
+
+@contextmanager
+def replacing(path: str | PathLike[str]) -> Iterator[Path]:
+    """A temporary path to write to, which takes the place of `path` if the block succeeds."""
+    target = Path(path)
+    draft = target.parent / f".{os.urandom(6).hex()}{PARTIAL}"
+    try:
+        with writing(target):
+            yield draft
+            with draft.open("r+b") as file:  # or a power cut could leave the name without the data
+                os.fsync(file.fileno())
+            draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_atomic(path: str | PathLike[str], content: str | bytes | memoryview) -> None:
+    """Write a file, whole or not at all. Text is written as UTF-8, with its own line ends."""
+    with replacing(path) as draft:
+        draft.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)

@@ -1,0 +1,122 @@
+"""A run as named real arrays and text, and back. The names here are the file format."""
+
+import json
+from dataclasses import fields
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from geometry.arrays import Array, Complex
+from geometry.mesh import Mesh
+from mom.basis.basis import Basis
+from mom.case.model import Case
+from mom.results.power import PowerBudget
+from mom.results.run import Reception, Run, Solution
+
+# Each array's axes, units and meaning. NetCDF has no complex type, hence the axis "complex".
+VARIABLES = {
+    "frequency": ("frequency", "Hz", "frequency"),
+    "coefficients": ("frequency unknown complex", "A", "current of each basis function"),
+    "port_voltage": ("frequency port complex", "V", "peak voltage, every source on"),
+    "port_current": ("frequency port complex", "A", "peak current, every source on"),
+    "admittance": ("frequency port driven complex", "S", "short-circuit admittance matrix"),
+    "power_accepted": ("frequency", "W", "power accepted from the sources"),
+    "power_radiated": ("frequency", "W", "power radiated to infinity in the air"),
+    "power_conductors": ("frequency", "W", "power lost in conductors"),
+    "power_loads": ("frequency", "W", "power lost in loads, lines and networks"),
+    "power_soil": ("frequency", "W", "power lost in the soil"),
+    "peak_intensity": ("frequency", "W/sr", "greatest radiation intensity"),
+    "error_estimate": ("frequency", "1", "estimated impedance error"),
+    "wave_coefficients": ("frequency wave unknown complex", "A", "coefficients for each wave"),
+    "wave_open_voltage": ("frequency wave port complex", "V", "voltage with every port open"),
+    "nodes": ("node xyz", "m", "position of each node"),
+    "triangles": ("triangle corner", "", "nodes of each triangle, from 0"),
+    "triangle_surface": ("triangle", "", "surface of each triangle, from 0"),
+    "segments": ("segment end", "", "nodes of each segment, from 0"),
+    "segment_wire": ("segment", "", "wire of each segment, from 0"),
+    "segment_radius": ("segment", "m", "radius of each segment"),
+    "segment_span": ("segment end", "m", "distance along the wire"),
+    "segment_degree": ("segment", "", "degree of the current"),
+    "grounded": ("contact", "", "nodes joined to the ground"),
+    "rays": ("ray end xyz", "m", "strands of the current that spreads from a junction"),
+    "ray_radius": ("ray", "m", "radius of each ray"),
+    "ray_triangle": ("ray", "", "triangle that each ray crosses"),
+    "expansion_values": ("entry", "1", "shapes by basis functions, as compressed sparse rows"),
+    "expansion_columns": ("entry", "", "basis function of each entry"),
+    "expansion_starts": ("shape_bound", "", "first entry of each shape, three shapes to a cell"),
+}
+
+
+class Record(NamedTuple):
+    """Arrays named as in `VARIABLES`, and ASCII text."""
+
+    arrays: dict[str, Array]
+    texts: dict[str, str]
+
+
+def to_record(run: Run) -> Record:
+    """Everything that the run holds."""
+    solution, basis = run.solution, run.solution.basis
+    arrays = {
+        "frequency": solution.hertz,
+        "coefficients": _split(solution.coefficients),
+        "port_voltage": _split(solution.port_voltage),
+        "port_current": _split(solution.port_current),
+        "admittance": _split(solution.admittance),
+        **{f"power_{part}": watts for part, watts in solution.power._asdict().items()},
+        "peak_intensity": solution.peak_intensity,
+        **{field.name: getattr(basis.mesh, field.name) for field in fields(Mesh)},
+        "rays": basis.rays,
+        "ray_radius": basis.ray_radius,
+        "ray_triangle": basis.ray_triangle,
+        "expansion_values": basis.expansion.data,
+        "expansion_columns": basis.expansion.indices,
+        "expansion_starts": basis.expansion.indptr,
+    }
+    if solution.error_estimate is not None:
+        arrays["error_estimate"] = solution.error_estimate
+    if solution.reception is not None:
+        arrays |= {f"wave_{name}": _split(x) for name, x in solution.reception._asdict().items()}
+    texts = {
+        "case": json.dumps(run.case.model_dump()),
+        "method": run.method,
+        "timing": json.dumps(run.timing),
+        "warnings": json.dumps(run.warnings),
+    }
+    return Record(arrays, texts)
+
+
+def from_record(record: Record) -> Run:
+    """The run again. No file that its case names is opened."""
+    arrays, texts = record
+    coefficients = _joined(arrays["coefficients"])
+    values, columns, starts = (arrays[f"expansion_{x}"] for x in ("values", "columns", "starts"))
+    expansion = csr_array((values, columns, starts), (len(starts) - 1, coefficients.shape[1]))
+    expansion.check_format()  # SciPy would follow a damaged index out of bounds
+    mesh = Mesh(**{field.name: arrays[field.name] for field in fields(Mesh)})
+    reception = None
+    if "wave_coefficients" in arrays:
+        reception = Reception(*(_joined(arrays[f"wave_{name}"]) for name in Reception._fields))
+    solution = Solution(
+        hertz=arrays["frequency"],
+        basis=Basis(mesh, expansion, arrays["rays"], arrays["ray_radius"], arrays["ray_triangle"]),
+        coefficients=coefficients,
+        port_voltage=_joined(arrays["port_voltage"]),
+        port_current=_joined(arrays["port_current"]),
+        admittance=_joined(arrays["admittance"]),
+        power=PowerBudget(*(arrays[f"power_{part}"] for part in PowerBudget._fields)),
+        peak_intensity=arrays["peak_intensity"],
+        error_estimate=arrays.get("error_estimate"),
+        reception=reception,
+    )
+    case, timing, warnings = (json.loads(texts[name]) for name in ("case", "timing", "warnings"))
+    return Run(Case(**case), texts["method"], solution, timing, tuple(warnings))
+
+
+def _split(values: Complex) -> Array:
+    return np.ascontiguousarray(values, dtype=np.complex128)[..., None].view(np.float64)
+
+
+def _joined(parts: Array) -> Complex:
+    return np.ascontiguousarray(parts, dtype=np.float64).view(np.complex128)[..., 0]
