@@ -1,4 +1,4 @@
-"""Where closed bodies resonate inside, which an electric-field equation cannot tell from outside."""
+"""Where closed bodies resonate inside, which the electric-field equation confuses with outside."""
 
 import numpy as np
 

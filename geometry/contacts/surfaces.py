@@ -31,9 +31,9 @@ def join_surfaces(joints: Joints, cad: Cad) -> tuple[dict[Joint, str], list[str]
         elif joints.is_free(joint) and (curved := sheets.within_sag(joint.position)):
             joint.surface = curved.surface
             warnings.append(
-                f"The end of {label(joints.wires[wire])} is {spell_length(curved.distance)} off the "
-                f"facets of {shapes.label(cad.surfaces[curved.surface])}, within the sag of the "
-                "curve that they stand for, and is joined to it."
+                f"The end of {label(joints.wires[wire])} is {spell_length(curved.distance)} off "
+                f"the facets of {shapes.label(cad.surfaces[curved.surface])}, within the sag of "
+                "the curve that they stand for, and is joined to it."
             )
         elif near.distance < margin and joints.is_free(joint):
             name = shapes.label(cad.surfaces[near.surface])

@@ -94,7 +94,7 @@ def _t_junctions(skin: Skin, width: float, *, rims: bool, crack: bool) -> tuple[
         edge, node = asked[query], loose[item]
         a, b = nodes[edges.nodes[edge].T]
         t, gap = project(nodes[node], a, b)
-        on = (gap < width) & (t > 0) & (t < 1) & (edges.nodes[edge].T != node).all(axis=0)
+        on = (gap < width) & (t > 0) & (t < 1) & (node != edges.nodes[edge].T).all(axis=0)
         if crack:
             across = np.cross(b - a, nodes[node] - a), np.cross(b - a, nodes[tip[edge]] - a)
             on &= (loop[node] == loop[edges.nodes[edge, 0]]) & (gap < LENS * norm(b - a))

@@ -52,7 +52,8 @@ def mesh_bodies(
 
     def size(points: Real, surface: Index) -> Real:
         batches = np.array_split(points, 1 + len(points) * len(sizes.legs.start) // BATCH)
-        return np.minimum(np.concatenate([sizes(batch) for batch in batches]), caps[surface])
+        wanted = np.concatenate([sizes(batch) for batch in batches])
+        return np.asarray(np.minimum(wanted, caps[surface]))
 
     sag = 2 * np.pi / sizes.density.per_turn / 8  # as on a built-in sphere
     mesh = remesh(skin, np.array(pins, dtype=np.int64), size, sag, layout.ground, afford)
