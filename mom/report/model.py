@@ -10,15 +10,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.tri import Triangulation
 
-from geometry.arrays import Real
+from geometry.arrays import Mask, Real
 from mom.report.figures import WIDTH
 from mom.results.run import Run
 from mom.views.framing import Framing, camera_axes, ground_colours
-from mom.views.marks import circuit_marks
+from mom.views.marks import MOST_NAMES, circuit_marks
 from mom.views.samples import Sheet, Sources, wire_points
 from mom.views.scales import Scale
+from mom.views.wording import one_line
 
 HEIGHT = 5.6  # inches
+LIGHT = np.array([-0.35, 0.6, 0.72])  # toward it: right, up, and out of the picture
+QUARTERS = (np.eye(3)[[[0, 0, 0], [1, 1, 1], [2, 2, 2], [1, 2, 0]]] + np.eye(3)) / 2
 MARKERS = {"○": "o", "□": "s", "◇": "D"}
 Facets = tuple[Real, Real]  # corners as the camera sees them, (n, 3, 3), and colours, (n, 3, 4)
 
@@ -45,6 +48,10 @@ def model_picture(run: Run, row: int) -> Figure:
     for mark in circuit_marks(run.case):
         look = {"mec": mark.colour, "mfc": "none", "mew": 1.4, "ms": mark.pixels / 2.2}
         axes.plot(*(mark.points @ camera[:2].T).T, MARKERS[mark.symbol], label=mark.label, **look)
+        names = mark.names[:MOST_NAMES] if len(mark.names) > 1 else ()
+        for point, name in zip(mark.points @ camera[:2].T, names, strict=False):
+            beside = {"textcoords": "offset points", "color": mark.colour}
+            axes.annotate(one_line(name, 30), point, (9, -7), **beside)  # type: ignore[arg-type]
     if axes.lines:
         figure.legend(loc="upper left", handlelength=1.2, labelspacing=1.0)
     seen = framing.outline() @ camera[:2].T
@@ -62,14 +69,21 @@ def _surfaces(sources: Sources, scale: Scale, camera: Real) -> Facets:
     corners = (sheet.points @ camera.T)[sheet.triangles]
     colours = scale.colours(scale(sheet.at_corners(sources.values(None)[0])))[sheet.triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    facing = np.abs(normals[:, 2]) / np.linalg.norm(normals, axis=1)
-    colours[..., :3] *= np.minimum(0.78 + 0.45 * facing, 1)[:, None, None]
+    lit = np.sign(normals[:, 2]) * (normals @ LIGHT) / np.linalg.norm(normals, axis=1)
+    colours[..., :3] *= np.clip(0.68 + 0.38 * lit, 0.6, 1)[:, None, None]
+    # Painting by depth goes wrong beside a fold, by less where the facets are smaller.
+    while len(corners) < 5000 and len(sheet.points) > len(np.unique(sources.mesh.triangles)):
+        corners, colours = (
+            (QUARTERS @ part[:, None]).reshape(-1, *part.shape[1:]) for part in (corners, colours)
+        )
     return corners, colours
 
 
 def _arrows(sources: Sources, scale: Scale, camera: Real) -> Facets:
     centres, vectors = (part @ camera.T for part in sources.surface_arrows(sources.crest, scale))
-    length = np.linalg.norm(vectors, axis=1, keepdims=True)
+    seen = in_sight(centres, (sources.mesh.nodes @ camera.T)[sources.mesh.triangles])
+    centres, vectors = centres[seen], vectors[seen]
+    length = np.linalg.norm(vectors[:, :2], axis=1, keepdims=True)
     across = 0.8 * _across(vectors) * length
     # Along and across: a head, then a shaft of two triangles.
     head = [(0.5, 0), (0.05, 0.16), (0.05, -0.16)]
@@ -83,6 +97,20 @@ def _arrows(sources: Sources, scale: Scale, camera: Real) -> Facets:
     corners = centres[:, None, None] + shape @ np.stack([vectors, across], axis=1)[:, None]
     corners[..., 2] += 2 * np.sqrt(sources.mesh.areas.max())  # in front of their neighbours
     return corners.reshape(-1, 3, 3), np.ones((3 * len(centres), 3, 4))
+
+
+def in_sight(points: Real, triangles: Real) -> Mask:
+    """Which points no triangle, (n, 3, 3), hides from a camera far along the last axis."""
+    margin, seen = 1e-6 * np.ptp(triangles), []
+    low, high = triangles[..., :2].min(axis=1), triangles[..., :2].max(axis=1)
+    for point in points:
+        near = triangles[((low <= point[:2]) & (point[:2] <= high)).all(axis=1)] - point
+        # Twice the areas that the point makes with each side, as the camera sees them.
+        areas = np.cross(np.roll(near, -1, axis=1), np.roll(near, 1, axis=1))[..., 2]
+        areas *= np.sign(areas.sum(axis=1, keepdims=True))
+        in_front = (areas * near[..., 2]).sum(axis=1) > margin * areas.sum(axis=1)
+        seen.append(not (in_front & (areas >= 0).all(axis=1)).any())
+    return np.array(seen, dtype=bool)
 
 
 def _wires(sources: Sources, scale: Scale, camera: Real, radii: Real) -> Facets:

@@ -94,7 +94,9 @@ def _port(overlay: Overlay, port: str, several: bool) -> Section:
         caption = "Input impedance" + ", with every source on" * several + "."
         if any(run.solution.error_estimate is not None for run in overlay.runs):
             caption += " Bars or bands show the estimated error."
-        blocks.append(picture(caption, partial(impedance.resistance_and_reactance, overlay, curves)))
+        blocks.append(
+            picture(caption, partial(impedance.resistance_and_reactance, overlay, curves))
+        )
     else:
         (z,), (error,) = curves[0].z, curves[0].error
         (ratio,) = impedance.swr(overlay.runs[0], port)

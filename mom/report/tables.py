@@ -71,7 +71,10 @@ def tuning(overlay: Overlay, port: str) -> list[Table | str]:
         found += [
             [label] * study
             + [item.kind + ("" if item.resolved else " (sweep too coarse to be sure)")]
-            + [spell(item.frequency, "Hz", 5), *cells([float(f"{v:.4g}") for v in (item.resistance, item.q)], "g")]
+            + [
+                spell(item.frequency, "Hz", 5),
+                *cells([float(f"{v:.4g}") for v in (item.resistance, item.q)], "g"),
+            ]
             for item in resonances(run, port)
         ]
         bands += [[label] * study + _band(band) for band in bandwidths(run, port)]

@@ -7,12 +7,11 @@ from geometry.arrays import Real
 from geometry.mesh import Mesh
 from mom.views.canvas import INK, Canvas
 from mom.views.framing import Framing, ground_colours
-from mom.views.marks import JOINED, seams
+from mom.views.marks import JOINED, creases, seams
 from mom.views.samples import ALONG, Arrows, Sheet, Sources, wire_points
 from mom.views.scales import Scale
 
 METAL, COPPER, EDGES = "#c3ccd8", "#9c5a28", "#55606f"
-SMOOTH = {"smooth_shading": True, "split_sharp_edges": True, "feature_angle": 35.0}
 
 
 def draw_ground(canvas: Canvas, framing: Framing, kind: str, see_through: bool) -> None:
@@ -33,6 +32,11 @@ def draw_metal(canvas: Canvas, framing: Framing, edges: bool) -> None:
         canvas.add("surfaces", _sheet(Sheet(mesh)), color=METAL, show_edges=edges, edge_color=EDGES)
     if len(mesh.segments):
         canvas.add("wires", _tubes(mesh, framing.radii), color=COPPER, smooth_shading=True)
+
+
+def draw_outline(canvas: Canvas, mesh: Mesh) -> None:
+    """The model's wires and edges, seen through whatever hides them."""
+    canvas.trace("outline", np.concatenate([mesh.nodes[mesh.segments], creases(mesh)]))
 
 
 def draw_mesh(canvas: Canvas, framing: Framing, edges: bool) -> list[tuple[str, str, str]]:
@@ -71,10 +75,10 @@ def draw_sources(
     parts = []
     if scales[0] is not None:
         sheet = Sheet(mesh)
-        style = {"show_edges": edges, "edge_color": INK, **SMOOTH}
+        style = {"show_edges": edges, "edge_color": INK, "smooth_shading": True}
         parts.append((scales[0], _sheet(sheet), sheet.at_corners(on_triangles), style))
     if scales[1] is not None:
-        tubes = _tubes(mesh, framing.radii)
+        tubes = _tubes(mesh, framing.radii, caps=not image)  # an image's would show through it
         parts.append((scales[1], tubes, on_wires.ravel()[tubes["sample"]], {}))
     for scale, data, values, style in parts:
         name = scale.name.lower()
@@ -93,7 +97,9 @@ def draw_image(canvas: Canvas, framing: Framing) -> None:
     if len(mesh.triangles):
         canvas.add("image of surfaces", _sheet(Sheet(mesh)), color=METAL, opacity=0.4)
     if len(mesh.segments):
-        canvas.add("image of wires", _tubes(mesh, framing.radii / 2), color=COPPER, opacity=0.3)
+        canvas.add(
+            "image of wires", _tubes(mesh, framing.radii / 2, caps=False), color=COPPER, opacity=0.3
+        )
 
 
 def draw_flow(
@@ -109,8 +115,8 @@ def draw_flow(
         canvas.add("surface arrows", _glyphs(arrows, shape), color="white", lighting=False)
     if len(framing.mesh.segments):
         arrows = sources.wire_arrows(phase, framing.radii)
-        shape = pyvista.Cone(height=1.0, radius=0.33, resolution=16)
-        canvas.add("wire arrows", _glyphs(arrows, shape), color="#8793a3", ambient=0.4, diffuse=0.7)
+        shape = pyvista.Cone(height=1.0, radius=0.3, resolution=24)
+        canvas.add("wire arrows", _glyphs(arrows, shape), color="#aab4c2", ambient=0.3, diffuse=0.8)
 
 
 def _glyphs(arrows: Arrows, shape: pyvista.PolyData) -> pyvista.PolyData:
@@ -125,12 +131,12 @@ def _sheet(sheet: Sheet) -> pyvista.PolyData:
     return pyvista.PolyData.from_regular_faces(sheet.points, sheet.triangles)
 
 
-def _tubes(mesh: Mesh, radii: Real) -> pyvista.PolyData:
+def _tubes(mesh: Mesh, radii: Real, caps: bool = True) -> pyvista.PolyData:
     """Each point's "sample" says which of the `wire_points` it stands round."""
     points = wire_points(mesh).reshape(-1, 3)
     chains = np.arange(len(points)).reshape(-1, len(ALONG))
     lines = pyvista.PolyData(points, lines=np.insert(chains, 0, len(ALONG), axis=1).ravel())
     lines["sample"], lines["radius"] = chains.ravel(), np.repeat(radii, len(ALONG))
-    tubes = lines.tube(scalars="radius", absolute=True, n_sides=12)
+    tubes = lines.tube(scalars="radius", absolute=True, n_sides=12, capping=caps)
     tubes.set_active_scalars(None)
     return tubes

@@ -19,7 +19,7 @@ from vtkmodules.vtkRenderingCore import (
 
 from geometry.arrays import Real
 from mom.views.framing import camera_axes
-from mom.views.marks import Mark
+from mom.views.marks import MOST_NAMES, Mark
 from mom.views.scales import Scale
 from mom.views.wording import one_line
 
@@ -28,7 +28,6 @@ INK = "#1c2430"
 FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
 GLYPHS = {"○": "Circle", "●": "Circle", "□": "Square", "◇": "Diamond", "◆": "Diamond"}
 GLYPHS |= {"▲": "Triangle", "✕": "Cross"}
-MOST_NAMES = 12  # of one kind of mark; more would hide the model
 BARS = 0.81  # the colour bars take the picture from here to its right edge
 
 
@@ -71,6 +70,12 @@ class Canvas:
         if len(ends):
             data = pyvista.line_segments_from_points(ends.reshape(-1, 3))
             self.add(name, data, color=colour, line_width=width, lighting=False, **style)
+
+    def trace(self, name: str, ends: Real) -> None:
+        """Add straight lines, (n, 2, 3), over everything else."""
+        if len(ends):
+            lines = pyvista.line_segments_from_points(ends.reshape(-1, 3))
+            self._flat(lines, name, in_space=True).SetLineWidth(max(1, 1.6 * self.zoom))
 
     def letter(self, style: Any, pixels: float, colour: str = INK) -> None:
         """Set a VTK text property to the views' type."""
@@ -196,16 +201,18 @@ class Canvas:
         camera.parallel_scale = tall / 2
         camera.SetWindowCenter(1 - left - right, 1 - foot - top)
 
-    def _flat(self, data: pyvista.PolyData, name: str) -> None:
-        """Add a dataset whose points are fractions of the picture."""
-        fractions = vtkCoordinate()
-        fractions.SetCoordinateSystemToNormalizedViewport()
+    def _flat(self, data: pyvista.PolyData, name: str, in_space: bool = False) -> Any:
+        """Overlay points that are fractions of the picture, or in space; returns their style."""
+        system = vtkCoordinate()
+        if not in_space:
+            system.SetCoordinateSystemToNormalizedViewport()
         mapper, actor = vtkPolyDataMapper2D(), vtkActor2D()
         mapper.SetInputData(data)
-        mapper.SetTransformCoordinate(fractions)
+        mapper.SetTransformCoordinate(system)
         actor.SetMapper(mapper)
         actor.GetProperty().SetColor(pyvista.Color(INK).float_rgb)
         self._overlay(actor, name)
+        return actor.GetProperty()
 
     def _overlay(self, actor: Any, name: str) -> None:
         self.plotter.add_actor(actor, name=name or None, reset_camera=False, render=False)

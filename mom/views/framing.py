@@ -60,7 +60,7 @@ class Framing:
     def radii(self) -> Real:
         """Each segment's radius as drawn: thick enough to see, and thinner in a crowd of wires."""
         crowd = np.sqrt(self.mesh.lengths.sum() / (4 * self.size))
-        return np.maximum(self.mesh.segment_radius, self.size / 150 / np.clip(crowd, 1, 5))
+        return np.maximum(self.mesh.segment_radius, self.size / 170 / np.clip(crowd, 1, 5))
 
     @property
     def grid_step(self) -> float:
@@ -108,4 +108,4 @@ class Framing:
             return float(np.sqrt(np.linalg.det(np.cov(flat.T) + 1e-4 * np.eye(2))))
 
         areas = [shown(angles) for angles in CAMERAS]
-        return next(c for c, area in zip(CAMERAS, areas, strict=True) if area > 0.4 * max(areas))
+        return next(c for c, area in zip(CAMERAS, areas, strict=True) if area > 0.65 * max(areas))

@@ -46,10 +46,10 @@ class Gain:
     def peak(self) -> tuple[float, float]:
         """θ and φ of the strongest direction on `grid`.
 
-        Of those within 0.01 dB it is the nearest to the horizon and then to φ = 0.
+        Of those within 0.01 dB it is one in a principal plane, else the nearest to the horizon.
         """
         theta, phi = self.grid
         values = self(theta, phi)
         rows, columns = np.nonzero(values > values.max() - 0.01)
-        best = np.lexsort((columns, np.abs(theta[rows] - 90)))[0]
+        best = np.lexsort((columns, np.abs(theta[rows] - 90), phi[columns] % 90 > 1e-9))[0]
         return float(theta[rows[best]]), float(phi[columns[best]])

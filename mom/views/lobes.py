@@ -44,10 +44,10 @@ def draw_pattern(canvas: Canvas, framing: Framing, gain: Gain, linear: bool) -> 
     lobes.point_data["pattern"] = values.ravel(order="F")
     canvas.add("pattern", lobes, scale, ambient=0.7, diffuse=0.4)
     # Meridians and parallels, which show the shape where the colour is even.
-    raised = centre + 1.008 * (points - centre)
+    raised = centre + 1.003 * (points - centre)
     curves = [raised[np.isclose(theta % 10, 0)], raised[:, np.isclose(phi % 30, 0)].swapaxes(0, 1)]
     rules = [np.stack([c[:, :-1], c[:, 1:]], axis=2).reshape(-1, 2, 3) for c in curves]
-    canvas.lines("rules", np.concatenate(rules), "#3a3030", opacity=0.4)
+    canvas.lines("rules", np.concatenate(rules), "#3a3030", opacity=0.5)
     if framing.ground:
         floor = pyvista.Disc(center=centre, inner=0, outer=1.15 * reach, c_res=90)
         canvas.add("horizon", floor, color="#cfd6df", opacity=0.5, lighting=False)

@@ -3,15 +3,19 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
-from geometry.arrays import Index, Real
+from geometry.arrays import Index, Mask, Real
 from geometry.layout import Layout
 from geometry.mesh import Mesh
-from geometry.meshing.skin import find_edges
+from geometry.meshing.skin import Edges, find_edges
 from mom.case.circuit import Terminal
 from mom.case.model import Case
 
 JOINED = "#00873c"
+MOST_NAMES = 12  # of one kind of mark; more would hide the model
+SHARP = 35.0  # degrees between facets, beyond which an edge is a fold and not part of a curve
 
 
 class Mark(NamedTuple):
@@ -65,4 +69,30 @@ def seams(mesh: Mesh) -> tuple[Index, Index]:
     any_owner[edge] = owner
     joined = np.bincount(edge, owner != any_owner[edge]) > 0
     joined |= np.isin(edges.nodes, mesh.grounded).all(axis=1)
-    return edges.nodes[joined], edges.nodes[~joined & (np.bincount(edge) == 1)]
+    return edges.nodes[joined], edges.nodes[~joined & (edges.count == 1)]
+
+
+def creases(mesh: Mesh) -> Real:
+    """The ends, (n, 2, 3), of the edges at which a surface stops, branches or folds."""
+    edges, smooth = _smooth_edges(mesh)
+    return mesh.nodes[edges.nodes[~smooth]]
+
+
+def faces(mesh: Mesh) -> Index:
+    """For each triangle, the number of the smooth face that it is in. A box has six."""
+    edges, smooth = _smooth_edges(mesh)
+    triangle, side = np.nonzero(smooth[edges.of_triangle])
+    shape = len(mesh.triangles), len(smooth)
+    sides = csr_array((np.ones(len(side)), (triangle, edges.of_triangle[triangle, side])), shape)
+    return np.asarray(connected_components(sides @ sides.T, directed=False)[1], dtype=np.int64)
+
+
+def _smooth_edges(mesh: Mesh) -> tuple[Edges, Mask]:
+    edges, corners = find_edges(mesh.triangles), mesh.nodes[mesh.triangles]
+    edge = edges.of_triangle.ravel()
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    normals = np.repeat(normals / np.linalg.norm(normals, axis=1, keepdims=True), 3, axis=0)
+    any_normal = np.zeros((len(edges.nodes), 3))
+    any_normal[edge] = normals
+    folded = np.abs((normals * any_normal[edge]).sum(axis=1)) < np.cos(np.radians(SHARP))
+    return edges, (np.bincount(edge, folded) == 0) & (edges.count == 2)

@@ -11,11 +11,11 @@ from geometry.arrays import Array, Complex, Index, Real
 from geometry.mesh import Mesh
 from mom.fields import currents
 from mom.results.run import Run
-from mom.views.marks import seams
+from mom.views.marks import creases, faces
 from mom.views.scales import SIGNED, SURFACE, WIRE, Scale
 
 ALONG = np.linspace(0, 1, 5)  # points on each segment, enough to show a parabola
-ARROWS = 130  # on all the surfaces together
+MOST_ARROWS = 400  # on all the surfaces together
 
 
 def driven(run: Run) -> bool:
@@ -74,18 +74,21 @@ def spread(points: Real, count: int, apart: float) -> Index:
 
 
 class Sheet:
-    """A mesh's triangles, with separate corners for each surface so that colours stay on theirs."""
+    """A mesh's triangles, with separate corners for each face so that colours stay on theirs."""
 
     def __init__(self, mesh: Mesh) -> None:
-        keys = mesh.triangles + len(mesh.nodes) * mesh.triangle_surface[:, None]
+        keys = mesh.triangles + len(mesh.nodes) * faces(mesh)[:, None]
         distinct, corners = np.unique(keys, return_inverse=True)
         self.points: Real = mesh.nodes[distinct % len(mesh.nodes)]
         self.triangles: Index = corners.reshape(-1, 3)
 
     def at_corners(self, values: Real) -> Real:
-        """The mean, at each point, of the values on the triangles round it."""
-        corners = self.triangles.ravel()
-        return np.asarray(np.bincount(corners, np.repeat(values, 3)) / np.bincount(corners))
+        """The mean, at each point, of the values on the triangles round it, weighted by angle."""
+        at, corners = self.points[self.triangles], self.triangles.ravel()
+        one, other = np.roll(at, 1, axis=1) - at, np.roll(at, -1, axis=1) - at
+        angles = np.arctan2(np.linalg.norm(np.cross(one, other), axis=2), (one * other).sum(axis=2))
+        sums = np.bincount(corners, (angles * values[:, None]).ravel())
+        return np.asarray(sums / np.bincount(corners, angles.ravel()))
 
 
 class Arrows(NamedTuple):
@@ -163,28 +166,30 @@ class Sources:
         """The flow at an instant; an arrow is longer where the colour is higher on its scale."""
         mesh = self.mesh
         centres = mesh.nodes[mesh.triangles].mean(axis=1)
-        spacing = max(np.sqrt(mesh.areas.sum() / ARROWS), np.ptp(mesh.nodes, axis=0).max() / 25)
-        rims = mesh.nodes[seams(mesh)[1]].mean(axis=1)  # an arrow should not overhang one
-        inner = np.flatnonzero(KDTree(rims).query(centres)[0] > 0.45 * spacing)
-        inner = inner if len(inner) > ARROWS / 10 else np.arange(len(centres))
-        seeds = inner[spread(centres[inner], ARROWS, 0.75 * spacing)]
+        size = np.ptp(mesh.nodes, axis=0).max()
+        spacing = np.clip(np.sqrt(mesh.areas.sum() / 130), size / 25, size / 15)
+        along = np.linspace(0, 1, 9)
+        edges = np.c_[along, 1 - along] @ creases(mesh)  # an arrow should not overhang one
+        inner = np.flatnonzero(KDTree(edges.reshape(-1, 3)).query(centres)[0] > 0.45 * spacing)
+        inner = inner if len(inner) > 12 else np.arange(len(centres))
+        seeds = inner[spread(centres[inner], MOST_ARROWS, 0.8 * spacing)]
         flow = _at(self.surface[seeds], phase)
-        size = np.linalg.norm(flow, axis=1)
-        live = size > max(scale.low, 0.02 * scale.high * (not scale.log))
-        lengths = spacing * (0.45 + 0.45 * scale(size[live]))
-        return Arrows(centres[seeds[live]], flow[live] * (lengths / size[live])[:, None])
+        density = np.linalg.norm(flow, axis=1)
+        live = density > max(scale.low, 0.02 * scale.high * (not scale.log))
+        lengths = spacing * (0.5 + 0.4 * scale(density[live]))
+        return Arrows(centres[seeds[live]], flow[live] * (lengths / density[live])[:, None])
 
     def wire_arrows(self, phase: float, radii: Real) -> Arrows:
         """Arrowheads along the wires where current flows at an instant."""
         mesh, run_up = self.mesh, np.cumsum(self.mesh.lengths)
-        count = int(np.clip(run_up[-1] / (26 * radii.min()), 2, 150))
+        count = int(np.clip(run_up[-1] / (34 * radii.min()), 2, 150))
         places = (np.arange(count) + 0.5) * run_up[-1] / count
         segments = np.searchsorted(run_up, places)
         along = 1 - (run_up[segments] - places) / mesh.lengths[segments]
         flow = _at(self.wire[segments, np.rint(along * (len(ALONG) - 1)).astype(int)], phase)
         live = np.abs(flow) > 0.03 * np.abs(self.wire).max()
         start, end = mesh.nodes[mesh.segments[segments].T]
-        length = np.sign(flow) * 6.5 * radii[segments] / mesh.lengths[segments]
+        length = np.sign(flow) * 8 * radii[segments] / mesh.lengths[segments]
         centres, vectors = start + along[:, None] * (end - start), length[:, None] * (end - start)
         return Arrows(centres[live], vectors[live])
 

@@ -42,7 +42,7 @@ class Scale:
         picture saturate rather than leave the rest in one colour.
         """
         signed = colours is SIGNED
-        shares = [0.02, 1 - (SATURATED_LOG if log else SATURATED_CHARGE if signed else SATURATED)]
+        shares = [0.1, 1 - (SATURATED_LOG if log else SATURATED_CHARGE if signed else SATURATED)]
         least, most = np.quantile(sizes, shares, weights=weights, method="inverted_cdf")
         clipped = bool(0 < 1.5 * most < sizes.max())
         high = float(f"{most:.2g}") if clipped else float(sizes.max()) or 1.0

@@ -130,7 +130,8 @@ class Scene:
             self.canvas.name(mark)
         counted = [(m.symbol, m.colour, f"{m.label} ({len(m.points)})") for m in marks]
         self.canvas.legend(counted + keys)
-        return f"Mesh of {len(mesh.triangles):,} triangles and {len(mesh.segments):,} segments"
+        cells = {"triangles": len(mesh.triangles), "segments": len(mesh.segments)}
+        return "Mesh of " + " and ".join(f"{n:,} {name}" for name, n in cells.items() if n)
 
     def _sources(self, framing: Framing, image: bool) -> str:
         settings, sources = self.settings, self.sources
@@ -151,6 +152,7 @@ class Scene:
     def _pattern(self, framing: Framing, image: bool) -> str:
         gain, linear = Gain(self.run, self.row, self.excitation), self.settings.scale == "linear"
         bodies.draw_metal(self.canvas, framing, bool(self.settings.mesh))
+        bodies.draw_outline(self.canvas, framing.mesh)
         self.canvas.bars([lobes.draw_pattern(self.canvas, framing, gain, linear)])
         radius = "linear in power" if linear else f"in dB over a range of {lobes.RANGE_DB:g} dB"
         return f"{gain.name} at {spell_hertz(self.frequency)}, radius {radius}"
