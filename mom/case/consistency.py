@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import count, pairwise
+from math import cos, radians
 from typing import TYPE_CHECKING
 
 from geometry.materials import Conductor
@@ -36,6 +37,7 @@ def check_case(case: "Case") -> None:
     _check_names("ports", case.ports)
     _check_terminals(case)
     _check_sources(case)
+    _check_waves(case)
 
 
 def _check_names(table: str, parts: Sequence[Conductor | Port]) -> None:
@@ -78,10 +80,22 @@ def _check_sources(case: "Case") -> None:
         raise FieldError([], "the model is empty", "Add a [[wire]] or a [[surface]].")
     levels = [port.current if port.voltage is None else port.voltage for port in case.ports]
     if levels and all(level is not None and abs(level) < 1 / LARGEST for level in levels):
-        raise FieldError(["ports", 0], "every source is zero", "Give a port a voltage or current.")
+        remedy = "Give a port a voltage or current."
+        if case.plane_waves:
+            remedy += " Sources are off anyway while a plane wave is received."
+        raise FieldError(["ports", 0], "every source is zero", remedy)
     gaps = sorted((case.gap(port), index) for index, port in enumerate(case.ports))
     for (low, i), (high, j) in pairwise(gaps):
         if low.wire == high.wire and low.stop - high.start > _ROUNDING * low.stop:
             fault = "share one gap" if low == high else "have gaps that overlap"
             cause = f"ports {min(i, j) + 1} and {max(i, j) + 1} {fault}"
             raise FieldError(["ports", max(i, j)], cause, "Move or remove one of them.")
+
+
+def _check_waves(case: "Case") -> None:
+    for index, wave in enumerate(case.plane_waves if case.ground.present else ()):
+        for theta in wave.theta:
+            if cos(radians(theta)) < -1e-12:
+                cause = f"a wave from theta = {theta:g}° would arrive from under the ground"
+                remedy = "Theta is the angle from the zenith to the source: keep it to 90° or less."
+                raise FieldError(["plane_waves", index, "theta"], cause, remedy)

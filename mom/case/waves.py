@@ -1,5 +1,6 @@
 """Incident waves, and places where the near field is wanted."""
 
+from collections.abc import Sequence
 from itertools import product
 from math import prod
 from typing import Annotated, Self
@@ -13,6 +14,7 @@ from geometry.spelling import plain
 from geometry.value import FieldError, Value
 
 MOST_POINTS = 1_000_000
+MOST_WAVES = 100_000
 _POLARISATIONS = {"theta": 0.0, "v": 0.0, "vertical": 0.0, "phi": 90.0, "h": 90.0}
 _POLARISATIONS |= {"horizontal": 90.0}
 
@@ -41,10 +43,21 @@ class PlaneWave(Value):
     def _by_name(cls, given: object) -> object:
         return _POLARISATIONS.get(plain(given), given) if isinstance(given, str) else given
 
+    @model_validator(mode="after")
+    def _few_enough(self) -> Self:
+        if len(self.theta) * len(self.phi) > MOST_WAVES:
+            raise FieldError(["theta"], "there are too many directions", f"Keep to {MOST_WAVES:,}.")
+        return self
+
     @property
     def table(self) -> Real:
         """One row a wave: theta, phi, polarisation, amplitude. Phi varies fastest."""
         return np.array(list(product(self.theta, self.phi, [self.polarisation], [self.amplitude])))
+
+
+def wave_table(waves: Sequence[PlaneWave]) -> Real:
+    """The rows of every `PlaneWave.table`, in order: a wave's number is its row."""
+    return np.concatenate([np.empty((0, 4)), *(wave.table for wave in waves)])
 
 
 class NearField(Value):

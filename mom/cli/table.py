@@ -2,17 +2,19 @@
 
 import numpy as np
 
-from geometry.arrays import Real
+from geometry.arrays import Array
 from mom.cli.terminal import plain
 from mom.results.result import Result
 from mom.results.run import Run
+from mom.results.summary import TOO_MANY, listed_fields
 from mom.solvers.solve import run_labels
 
 MOST_PORTS_ACROSS = 2  # more get a table each
+MOST_FIELD_ROWS = 200  # of more, only the peaks are shown
 
 
 def print_result(result: Result) -> None:
-    """One table for each run."""
+    """For each run, a table of its ports, of its plane waves and of its near field."""
     if result.title:
         print(plain(result.title))
     labels = run_labels([run.case for run in result.runs])
@@ -20,12 +22,78 @@ def print_result(result: Result) -> None:
         heading = f"{label}: " if len(labels) > 1 else ""
         seconds = sum(run.timing.values())
         print(plain(f"\n{heading}{run.unknowns:,} unknowns by {run.method}, {seconds:.2f} s"))
-        ports = [_port_columns(run, port) for port in range(len(run.case.ports))]
-        if len(ports) <= MOST_PORTS_ACROSS:
-            ports = [{name: cells for columns in ports for name, cells in columns.items()}]
-        megahertz = {"f (MHz)": _cells(run.solution.hertz / 1e6, ".7g")}
-        for columns in [ports[0] | _power_columns(run), *ports[1:]]:
-            print_columns(megahertz | columns)
+        if run.case.ports:
+            _print_ports(run)
+        if run.case.plane_waves:
+            _print_waves(run)
+        if run.case.near_fields:
+            _print_near_field(run)
+
+
+def _print_ports(run: Run) -> None:
+    ports = _across([_port_columns(run, port) for port in range(len(run.case.ports))])
+    megahertz = {"f (MHz)": _cells(run.solution.hertz / 1e6, ".7g")}
+    for columns in [ports[0] | _power_columns(run), *ports[1:]]:
+        print_columns(megahertz | columns)
+
+
+def _across(ports: list[dict[str, list[str]]]) -> list[dict[str, list[str]]]:
+    if len(ports) > MOST_PORTS_ACROSS:
+        return ports
+    return [{name: cells for columns in ports for name, cells in columns.items()}]
+
+
+def _print_waves(run: Run) -> None:
+    echo, voltage = run.monostatic_rcs, run.received_voltage.values
+    row, wave = np.indices(echo.shape[:2]).reshape(2, -1)
+    keys = {"f (MHz)": _cells(run.solution.hertz[row] / 1e6, ".7g"), "wave": _cells(wave, "d")}
+    for name, key in (("θ (°)", "theta"), ("φ (°)", "phi"), ("pol. (°)", "polarisation")):
+        keys[name] = _cells(echo[f"wave_{key}"].values[wave], "g")
+    echoes = {
+        f"RCS {kind} (dBsm)": _cells(echo.sel(polarisation=kind).values.ravel(), ".2f")
+        for kind in ("co", "total")
+    }
+    if run.solution.error_estimate is not None and not run.case.ports:
+        echoes["error"] = _cells(run.solution.error_estimate[row], ".2%")
+    ports = []
+    for port, name in enumerate(run.case.port_names):
+        label, volts = f"{name} " if len(run.case.ports) > 1 else "", voltage[row, wave, port]
+        size, phase = _cells(np.abs(volts), "#.4g"), _cells(np.degrees(np.angle(volts)), ".1f")
+        ports.append({f"{label}open (V)": size, f"{label}phase (°)": phase})
+    print("\nPlane waves, with the sources off")
+    first, *others = _across(ports)
+    for columns in [echoes | first, *others]:
+        print_columns(keys | columns)
+
+
+def _print_near_field(run: Run) -> None:
+    if (listed := listed_fields(run)) is None:
+        print(f"\n{TOO_MANY}")
+        return
+    points, sources, fields = listed
+    sizes = np.linalg.norm(fields, axis=-1)  # (frequency, source, E or H, point)
+    if sizes[:, :, 0].size <= MOST_FIELD_ROWS:
+        print("\nNear field, as peak phasors")
+        places = np.broadcast_to(np.arange(len(points)), sizes[:, :, 0].shape)
+    else:
+        print(
+            f"\nNear field, as peak phasors, where E and then H is greatest of {len(points):,} points"
+        )
+        places = np.nan_to_num(sizes, nan=-1.0).argmax(axis=-1)
+    row, source, _ = np.indices(places.shape).reshape(3, -1)
+    point = places.ravel()
+    columns = {"f (MHz)": _cells(run.solution.hertz[row] / 1e6, ".7g")}
+    if run.case.plane_waves:
+        columns["source"] = [
+            "ports" if sources[n] is None else f"wave {sources[n]}" for n in source
+        ]
+    columns |= {f"{axis} (m)": _cells(points[point, i], ".5g") for i, axis in enumerate("xyz")}
+    for i, name in enumerate(("|E| (V/m)", "|H| (A/m)")):
+        values = sizes[row, source, i, point]
+        columns[name] = ["-" if np.isnan(value) else f"{value:#.4g}" for value in values]
+    print_columns(columns)
+    if hidden := np.isnan(sizes[0, 0, 0]).sum():
+        print(f"No field is given at {hidden:,} of the points: they are in metal or in the ground.")
 
 
 def print_columns(columns: dict[str, list[str]]) -> None:
@@ -36,7 +104,7 @@ def print_columns(columns: dict[str, list[str]]) -> None:
         print(plain("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True))))
 
 
-def _cells(values: Real, style: str) -> list[str]:
+def _cells(values: Array, style: str) -> list[str]:
     return [format(value, style) for value in values]
 
 

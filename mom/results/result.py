@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Concatenate, ParamSpec
+from typing import TYPE_CHECKING, Concatenate, ParamSpec, TypeVar
 
 from geometry.errors import InputError
 from mom.results.run import Run
@@ -12,17 +12,18 @@ from mom.results.run import Run
 if TYPE_CHECKING:
     import pyvista
     import skrf
-    from xarray import DataArray
+    from xarray import DataArray, Dataset
 
 P = ParamSpec("P")
+Labelled = TypeVar("Labelled", "DataArray", "Dataset")
 
 
 def _stacked(
-    method: Callable[Concatenate[Run, P], DataArray],
-) -> Callable[Concatenate[Result, P], DataArray]:
+    method: Callable[Concatenate[Run, P], Labelled],
+) -> Callable[Concatenate[Result, P], Labelled]:
     """A run's method, applied to every run."""
 
-    def stacked(self: Result, /, *args: P.args, **kwargs: P.kwargs) -> DataArray:
+    def stacked(self: Result, /, *args: P.args, **kwargs: P.kwargs) -> Labelled:
         return self._stack([method(run, *args, **kwargs) for run in self.runs])
 
     stacked.__doc__ = method.__doc__
@@ -59,6 +60,10 @@ class Result:
     radiation_resistance = _Stacked()
     efficiency = _Stacked()
     peak_gain = _Stacked()
+    received_voltage = _Stacked()
+    monostatic_rcs = _Stacked()
+    bistatic_rcs = _stacked(Run.bistatic_rcs)
+    near_field = _stacked(Run.near_field)
     far_field = _stacked(Run.far_field)
     gain = _stacked(Run.gain)
     wire_current = _stacked(Run.wire_current)
@@ -73,13 +78,15 @@ class Result:
         """The only run's ports as a scikit-rf network."""
         return self._only("network").network
 
-    def surface_current(self, frequency: float | None = None) -> DataArray:
+    def surface_current(self, frequency: float | None = None, wave: int | None = None) -> DataArray:
         """The only run's surface current."""
-        return self._only("surface_current()").surface_current(frequency)
+        return self._only("surface_current()").surface_current(frequency, wave)
 
-    def to_pyvista(self, frequency: float | None = None) -> pyvista.MultiBlock:
+    def to_pyvista(
+        self, frequency: float | None = None, wave: int | None = None
+    ) -> pyvista.MultiBlock:
         """The only run's currents as PyVista blocks."""
-        return self._only("to_pyvista()").to_pyvista(frequency)
+        return self._only("to_pyvista()").to_pyvista(frequency, wave)
 
     def _only(self, name: str) -> Run:
         if len(self.runs) > 1:
@@ -87,15 +94,16 @@ class Result:
             raise InputError("result", cause, f"Use result.runs[i].{name}.")
         return self.runs[0]
 
-    def _stack(self, arrays: list[DataArray]) -> DataArray:
+    def _stack(self, arrays: list[Labelled]) -> Labelled:
         if len(arrays) == 1:
             return arrays[0]
         import xarray
 
-        stack = xarray.concat(arrays, "run", join="outer", coords="minimal", compat="override")
+        # A label that differs between runs, such as a wave's angle, gains the new axis too.
+        stack = xarray.concat(arrays, "run", join="outer", coords="different", compat="equals")
         names = dict.fromkeys(name for run in self.runs for name in run.parameters)
         labels = {
-            f"parameter_{name}" if name in stack.dims else name: (
+            f"parameter_{name}" if name in stack.coords else name: (
                 "run",
                 [run.parameters.get(name, float("nan")) for run in self.runs],
             )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,6 +13,7 @@ from geometry.arrays import Array, Complex, Real
 from geometry.errors import InputError
 from mom.basis.basis import Basis
 from mom.case.model import Case
+from mom.case.waves import wave_table
 from mom.fields import currents
 from mom.results.power import PowerBudget
 
@@ -59,18 +60,24 @@ class Solution:
 
     @property
     def efficiency(self) -> Real:
-        """Radiated over accepted power."""
-        return self.power.radiated / self.power.accepted
+        """Radiated over accepted power; NaN with no port."""
+        with np.errstate(invalid="ignore"):
+            return self.power.radiated / self.power.accepted
 
     @property
     def peak_gain(self) -> Real:
-        """In dBi, with losses and without mismatch."""
-        return decibels(4 * pi * self.peak_intensity / self.power.accepted)
+        """In dBi, with losses and without mismatch; NaN with no port."""
+        with np.errstate(invalid="ignore"):
+            return decibels(4 * pi * self.peak_intensity / self.power.accepted)
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A case and its solution, as labelled arrays. Frequencies are in hertz, angles in degrees."""
+    """A case and its solution, as labelled arrays. Frequencies are in hertz, angles in degrees.
+
+    Currents and fields are those of the ports, or of the plane wave numbered `wave` with the
+    sources off. With no port, they are by default those of the first wave.
+    """
 
     case: Case
     method: str
@@ -109,6 +116,7 @@ class Run:
         """The ports as a scikit-rf network, referred to 50 Ω, in rising frequency."""
         import skrf
 
+        self._need_ports("network")
         hertz, order = np.unique(self.solution.hertz, return_index=True)
         scaled, one = 50 * self.solution.admittance[order], np.eye(len(self._ports))
         scattering = np.linalg.solve(one + scaled, one - scaled)
@@ -126,6 +134,7 @@ class Run:
     @property
     def resistance_budget(self) -> xarray.DataArray:
         """`power` as resistances, 2P / Σ|I|² over the ports: (frequency, part)."""
+        self._need_ports("resistance_budget")
         squares = (np.abs(self.solution.port_current) ** 2).sum(axis=1, keepdims=True)
         return (self.power * (2 / squares)).rename("resistance").assign_attrs(units="Ω")
 
@@ -149,6 +158,7 @@ class Run:
         theta: ArrayLike | None = None,
         phi: ArrayLike | None = None,
         frequency: ArrayLike | None = None,
+        wave: int | None = None,
     ) -> xarray.DataArray:
         """r·E·e^(jkr): (frequency, theta, phi, polarisation). By default every 5°, all frequencies.
 
@@ -159,7 +169,7 @@ class Run:
         horizon = 90 if self.case.ground.present else 180
         thetas = _angles(np.arange(0, horizon + 1, 5) if theta is None else theta)
         phis = _angles(np.arange(0, 361, 5) if phi is None else phi)
-        solution, rows = self.solution, self._rows(frequency)
+        solution, rows = self._excited(wave), self._rows(frequency)
         angles = np.radians(thetas)[:, None], np.radians(phis)[None]
         fields = [
             far_field(solution.basis, solution.coefficients[i], self.case.ground, f, *angles)
@@ -177,6 +187,7 @@ class Run:
         """Gain with losses and without mismatch, on the grid of `far_field`."""
         from mom.fields.far import intensity
 
+        self._need_ports("gain")
         field, rows = self.far_field(theta, phi, frequency), self._rows(frequency)
         strength = intensity((field.values[..., 0], field.values[..., 1]))
         gain = decibels(4 * pi * strength / self.solution.power.accepted[rows, None, None])
@@ -184,7 +195,93 @@ class Run:
             gain, "gain", "dBi", rows, theta=field.theta.values, phi=field.phi.values
         )
 
-    def wire_current(self, wire: str, distance: ArrayLike | None = None) -> xarray.DataArray:
+    @property
+    def received_voltage(self) -> xarray.DataArray:
+        """Each plane wave's voltage at the ports, all of them open: (frequency, wave, port)."""
+        voltage = self._reception("received_voltage").open_voltage
+        return self._by_wave(voltage, "received_voltage", "V", None, port=self._ports)
+
+    @property
+    def monostatic_rcs(self) -> xarray.DataArray:
+        """The cross-section back toward each wave's source: (frequency, wave, polarisation).
+
+        The polarisations are "co", which is the wave's own, "cross" and "total".
+        """
+        from mom.fields.scattering import backscatter
+
+        induced, solution = self._reception("monostatic_rcs").coefficients, self.solution
+        waves = wave_table(self.case.plane_waves)
+        areas = [
+            backscatter(solution.basis, induced[i, n], self.case.ground, f, wave)
+            for i, f in enumerate(solution.hertz)
+            for n, wave in enumerate(waves)
+        ]
+        values = decibels(np.reshape(areas, (-1, len(waves), 3)))
+        kinds = ["co", "cross", "total"]
+        return self._by_wave(values, "monostatic_rcs", "dBsm", None, polarisation=kinds)
+
+    def bistatic_rcs(
+        self,
+        theta: ArrayLike | None = None,
+        phi: ArrayLike | None = None,
+        frequency: ArrayLike | None = None,
+        wave: ArrayLike | None = None,
+    ) -> xarray.DataArray:
+        """The cross-section on the grid of `far_field`, by default for every wave.
+
+        Its axes are (frequency, wave, theta, phi, polarisation): "theta", "phi" and "total".
+        """
+        from mom.fields.scattering import cross_section
+
+        numbers, waves, areas = self._waves(wave), wave_table(self.case.plane_waves), []
+        for n in numbers:
+            field = self.far_field(theta, phi, frequency, n)
+            areas.append(cross_section(np.moveaxis(field.values, -1, 0), waves[n, 3]))
+        axes = {"theta": field.theta.values, "phi": field.phi.values}
+        values, rows = decibels(np.stack(areas, axis=1)), self._rows(frequency)
+        kinds = ["theta", "phi", "total"]
+        return self._by_wave(
+            values, "bistatic_rcs", "dBsm", rows, numbers, **axes, polarisation=kinds
+        )
+
+    def near_field(
+        self,
+        points: ArrayLike | None = None,
+        frequency: ArrayLike | None = None,
+        wave: int | None = None,
+        *,
+        scattered: bool = False,
+    ) -> xarray.Dataset:
+        """`E` and `H`, each (frequency, point, component), at points (n, 3) or at the case's.
+
+        The incident wave is included unless `scattered`. Points in metal or in the ground get NaN.
+        """
+        import xarray
+
+        from mom.fields.near import near_fields, observed
+
+        solution, rows, number = self._excited(wave), self._rows(frequency), self._source(wave)
+        places, waves = observed(self.case, points), wave_table(self.case.plane_waves)
+        incident = [None if number is None or scattered else waves[number]]
+        fields = np.concatenate(
+            [
+                near_fields(
+                    self.case, solution.basis, f, places, solution.coefficients[[i]], incident
+                )
+                for i, f in zip(rows, solution.hertz[rows], strict=True)
+            ]
+        )
+        axes = {"point": np.arange(len(places)), "component": ["x", "y", "z"]}
+        arrays = {
+            name: self._label(fields[:, i], name, units, rows, **axes)
+            for i, (name, units) in enumerate([("E", "V/m"), ("H", "A/m")])
+        }
+        where = {name: ("point", places[:, i], {"units": "m"}) for i, name in enumerate("xyz")}
+        return xarray.Dataset(arrays, where)
+
+    def wire_current(
+        self, wire: str, distance: ArrayLike | None = None, wave: int | None = None
+    ) -> xarray.DataArray:
         """The current toward a wire's end: (frequency, distance in metres from its start).
 
         By default at the ends and middles of its segments.
@@ -198,28 +295,84 @@ class Run:
         places = nodes if distance is None else np.atleast_1d(np.asarray(distance, dtype=float))
         if not (np.abs(places / nodes[-1] - 0.5) <= 0.5 + 1e-9).all():
             raise InputError("distance", f"it must lie between 0 and {nodes[-1]:.6g} m")
-        amplitudes = basis.amplitudes(self.solution.coefficients)
+        amplitudes = basis.amplitudes(self._excited(wave).coefficients)
         values = currents.along_wire(basis.mesh, amplitudes, index, places)
         return self._label(values, "current", "A", distance=places)
 
-    def surface_current(self, frequency: ArrayLike | None = None) -> xarray.DataArray:
+    def surface_current(
+        self, frequency: ArrayLike | None = None, wave: int | None = None
+    ) -> xarray.DataArray:
         """The mean current density on each triangle: (frequency, triangle, component)."""
         basis, rows = self.solution.basis, self._rows(frequency)
-        values = currents.surface_current(basis, basis.amplitudes(self.solution.coefficients[rows]))
+        amplitudes = basis.amplitudes(self._excited(wave).coefficients[rows])
+        values = currents.surface_current(basis, amplitudes)
         axes = {"triangle": np.arange(values.shape[1]), "component": ["x", "y", "z"]}
         array = self._label(values, "surface_current", "A/m", rows, **axes)
         x, y, z = basis.cells.triangles.mean(axis=1).T
         return array.assign_coords(x=("triangle", x), y=("triangle", y), z=("triangle", z))
 
-    def to_pyvista(self, frequency: float | None = None) -> pyvista.MultiBlock:
+    def to_pyvista(
+        self, frequency: float | None = None, wave: int | None = None
+    ) -> pyvista.MultiBlock:
         """Blocks "surfaces" and "wires": current and charge; the first frequency by default."""
         from mom.results.polydata import to_multiblock
 
-        return to_multiblock(self.solution, int(self._rows(frequency)[0]))
+        return to_multiblock(self._excited(wave), int(self._rows(frequency)[0]))
 
     @property
     def _ports(self) -> list[str]:
         return list(self.case.port_names)
+
+    def _need_ports(self, name: str) -> None:
+        if not self.case.ports:
+            raise InputError(name, "the case has no port", "Add a [[port]] to a wire.")
+
+    def _reception(self, name: str) -> Reception:
+        if self.solution.reception is None:
+            raise InputError(name, "the case has no plane wave", "Add a [[plane_wave]].")
+        return self.solution.reception
+
+    def _waves(self, wave: ArrayLike | None) -> list[int]:
+        """Checked numbers of plane waves: by default all."""
+        count = self._reception("wave").coefficients.shape[1]
+        numbers = np.arange(count) if wave is None else np.ravel(wave)
+        if numbers.dtype.kind not in "iu" or not ((numbers >= 0) & (numbers < count)).all():
+            raise InputError("wave", f"it must be a whole number from 0 to {count - 1}")
+        return [int(number) for number in numbers]
+
+    def _source(self, wave: int | None) -> int | None:
+        """The number of the wave that is meant, or None for the ports."""
+        if wave is None:
+            return None if self.case.ports else 0
+        if np.ndim(wave):
+            raise InputError("wave", "it must be one number", "Ask for each wave in turn.")
+        return self._waves(wave)[0]
+
+    def _excited(self, wave: int | None) -> Solution:
+        """The solution, with the currents of the source that is meant."""
+        if (number := self._source(wave)) is None:
+            return self.solution
+        return replace(self.solution, coefficients=self._reception("wave").coefficients[:, number])
+
+    def _by_wave(
+        self,
+        values: Array,
+        name: str,
+        units: str,
+        rows: Array | None,
+        numbers: list[int] | None = None,
+        /,
+        **axes: Any,
+    ) -> xarray.DataArray:
+        numbers = numbers or self._waves(None)
+        table = wave_table(self.case.plane_waves)[numbers].T
+        labels = {
+            f"wave_{key}": ("wave", column, {"units": "V/m" if key == "amplitude" else "degree"})
+            for key, column in zip(
+                ("theta", "phi", "polarisation", "amplitude"), table, strict=True
+            )
+        }
+        return self._label(values, name, units, rows, wave=numbers, **axes).assign_coords(labels)
 
     def _rows(self, frequency: ArrayLike | None) -> Array:
         """The indices of solved frequencies."""

@@ -4,9 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from geometry.arrays import Real
+from geometry.arrays import Complex, Real
+from mom.case.waves import MOST_POINTS, wave_table
 from mom.results.result import Result
 from mom.results.run import Run
+
+TOO_MANY = (
+    f"The near field is not listed: its points, frequencies and sources make over {MOST_POINTS:,} "
+    "values. Ask for fewer, or use near_field() in Python."
+)
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -19,6 +25,66 @@ def numbers(values: Real) -> Any:
     return np.where(np.isfinite(values), values.astype(object), np.array(None)).tolist()
 
 
+def listed_fields(run: Run) -> tuple[Real, list[int | None], Complex] | None:
+    """The case's points; its sources, None being the ports; and the total E and H of each source,
+    (frequency, source, 2, point, 3). None if they are too many."""
+    from mom.fields.near import near_fields, observed
+
+    case, solution = run.case, run.solution
+    points, waves = observed(case), wave_table(case.plane_waves)
+    sources = [None, *range(len(waves))][not case.ports :]
+    if len(points) * len(sources) * len(solution.hertz) > MOST_POINTS:
+        return None
+    currents = [solution.coefficients[:, None]] if case.ports else []
+    if solution.reception is not None:
+        currents.append(solution.reception.coefficients)
+    incident = [None if source is None else waves[source] for source in sources]
+    fields = [
+        near_fields(case, solution.basis, frequency, points, coefficients, incident)
+        for frequency, coefficients in zip(solution.hertz, np.hstack(currents), strict=True)
+    ]
+    return points, sources, np.array(fields)
+
+
+def _pairs(values: Complex) -> Any:
+    return numbers(np.stack([values.real, values.imag], axis=-1))
+
+
+def _waves(run: Run) -> list[dict[str, Any]]:
+    voltage, echo = run.received_voltage.values, run.monostatic_rcs.values
+    keys = "theta_deg", "phi_deg", "polarisation_deg", "amplitude_v_per_m"
+    return [
+        {
+            **dict(zip(keys, wave, strict=True)),
+            "ports": [
+                {"name": name, "received_voltage_v": _pairs(voltage[:, n, port])}
+                for port, name in enumerate(run.case.port_names)
+            ],
+            "monostatic_rcs_dbsm": dict(
+                zip(("co", "cross", "total"), numbers(echo[:, n].T), strict=True)
+            ),
+        }
+        for n, wave in enumerate(wave_table(run.case.plane_waves).tolist())
+    ]
+
+
+def _near_field(run: Run) -> dict[str, Any] | None:
+    if (listed := listed_fields(run)) is None:
+        return None
+    points, sources, fields = listed
+    return {
+        "points_m": numbers(points),
+        "sources": [
+            {
+                "wave": wave,
+                "e_v_per_m": _pairs(fields[:, n, 0]),
+                "h_a_per_m": _pairs(fields[:, n, 1]),
+            }
+            for n, wave in enumerate(sources)
+        ],
+    }
+
+
 def _run(run: Run) -> dict[str, Any]:
     solution = run.solution
     entry = {
@@ -27,7 +93,7 @@ def _run(run: Run) -> dict[str, Any]:
         "unknowns": run.unknowns,
         "frequency_hz": numbers(solution.hertz),
         "ports": [
-            {"name": name, "impedance_ohm": numbers(np.c_[z.real, z.imag])}
+            {"name": name, "impedance_ohm": _pairs(z)}
             for name, z in zip(run.case.port_names, solution.impedance.T, strict=True)
         ],
         "efficiency": numbers(solution.efficiency),
@@ -36,4 +102,10 @@ def _run(run: Run) -> dict[str, Any]:
     }
     if solution.error_estimate is not None:
         entry["error_estimate"] = numbers(solution.error_estimate)
-    return entry | {"timing_s": run.timing, "warnings": list(run.warnings)}
+    warnings = list(run.warnings)
+    if run.case.plane_waves:
+        entry["plane_waves"] = _waves(run)
+    if run.case.near_fields:
+        entry["near_field"] = _near_field(run)
+        warnings += [TOO_MANY] if entry["near_field"] is None else []
+    return entry | {"timing_s": run.timing, "warnings": warnings}

@@ -53,6 +53,27 @@ class Circuit:
     def connect(self, admittance: Complex, frequency: float) -> tuple[Complex, Complex]:
         """From the structure's admittance at the driven gaps, find for one volt at each port in
         turn the gaps' voltages, (driven, ports), and the ports' currents, (ports, ports)."""
+        nodal = self._nodal(admittance, frequency)
+        state = np.zeros((len(nodal), len(self.ports)), dtype=np.complex128)
+        state[self.ports, np.arange(len(self.ports))] = 1
+        free = np.setdiff1d(np.arange(len(nodal)), self.ports)
+        if len(free):
+            state[free] = np.linalg.solve(nodal[np.ix_(free, free)], -nodal[free] @ state)
+        return state[: self.driven], nodal[self.ports] @ state
+
+    def receive(
+        self, admittance: Complex, induced: Complex, frequency: float
+    ) -> tuple[Complex, Complex]:
+        """From the currents that waves induce in the shorted gaps, (driven, waves), find the gaps'
+        voltages with the sources off, and the ports' voltages with every port open."""
+        nodal = self._nodal(admittance, frequency)
+        right = np.pad(-induced, ((0, len(nodal) - self.driven), (0, 0)))
+        shorted = self.ports[[port.current is None for port in self.case.ports]]
+        free, state = np.setdiff1d(np.arange(len(nodal)), shorted), np.zeros_like(right)
+        state[free] = np.linalg.solve(nodal[np.ix_(free, free)], right[free])
+        return state[: self.driven], np.linalg.solve(nodal, right)[self.ports]
+
+    def _nodal(self, admittance: Complex, frequency: float) -> Complex:
         # Nodal analysis, with two more unknowns a line: a half-wave line has no admittance matrix.
         size = self.driven + 2 * len(self.case.lines)
         nodal = np.zeros((size, size), dtype=np.complex128)
@@ -63,12 +84,7 @@ class Circuit:
             np.add.at(nodal, ([a, a, b, b], [a, b, a, b]), values)
         for index, line in enumerate(self.case.lines):
             self._stamp(nodal, line, self.driven + 2 * index, frequency)
-        state = np.zeros((size, len(self.ports)), dtype=np.complex128)
-        state[self.ports, np.arange(len(self.ports))] = 1
-        free = np.setdiff1d(np.arange(size), self.ports)
-        if len(free):
-            state[free] = np.linalg.solve(nodal[np.ix_(free, free)], -nodal[free] @ state)
-        return state[: self.driven], nodal[self.ports] @ state
+        return nodal
 
     def _stamp(self, nodal: Complex, line: Line, at: int, frequency: float) -> None:
         """Unknowns `at` and `at + 1` are Z₀ times the currents into the line's two ends."""

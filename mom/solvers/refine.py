@@ -2,6 +2,7 @@
 
 Wires and surfaces are refined in turn, whichever holds more of the error. A level cuts its part's
 error about threefold, so the change that it made is about twice what is left: that is the estimate.
+With plane waves, the error is that of the impedance or of the scattered field, whichever is more.
 """
 
 from collections.abc import Callable
@@ -13,14 +14,17 @@ import numpy as np
 
 from geometry.arrays import Complex, Real
 from mom.case.model import Case
+from mom.case.waves import wave_table
 from mom.constants import ETA_0, wavenumber
 from mom.fields.currents import on_segments
+from mom.fields.far import far_field
 from mom.solvers.memory import TooLargeError
 from mom.solvers.response import Response
 from mom.solvers.system import Refinement, System
 
 REFERENCE = 50.0  # ohms: errors are relative to |Z|, or to this if it is more
 FASTEST = 6.0  # a change that fell by more than this factor is taken for a lucky cancellation
+DIRECTIONS = 100  # in which scattered fields are compared
 FINEST = {"wires": 6, "surfaces": 4}
 
 
@@ -45,6 +49,28 @@ def impedance_error(value: Complex, reference: Complex) -> Real:
     with np.errstate(invalid="ignore"):
         error = np.abs(value - reference) / np.maximum(np.abs(reference), REFERENCE)
     return np.asarray(np.nan_to_num(error).max(axis=1, initial=0.0))
+
+
+def scattering_error(case: Case, value: Attempt, reference: Attempt) -> Real:
+    """The r.m.s. change of the scattered far field, over the strongest wave's, at the worst wave."""
+    waves = wave_table(case.plane_waves)
+    lowest = 0.0 if case.ground.present else -1.0
+    steps = np.arange(DIRECTIONS) + 0.5  # along a spiral that covers the sky evenly
+    spiral = np.arccos(1 + (lowest - 1) * steps / DIRECTIONS), steps * pi * (3 - 5**0.5)
+
+    def pattern(attempt: Attempt, row: int, frequency: float) -> Complex:
+        basis, reception = attempt.system.basis, attempt.responses[row].reception
+        induced = [] if reception is None else reception.coefficients / waves[:, 3:]
+        return np.array(
+            [far_field(basis, each, case.ground, frequency, *spiral) for each in induced]
+        )
+
+    errors = []
+    for row, frequency in enumerate(case.frequency.hertz):
+        first, second = pattern(value, row, frequency), pattern(reference, row, frequency)
+        change, size = (np.linalg.norm(x, axis=(1, 2)).max() for x in (first - second, second))
+        errors.append(change / max(size, 1e-300))
+    return np.array(errors)
 
 
 def refine(
@@ -89,6 +115,8 @@ def refine(
             missed = f"The tolerance {tolerance:g} is not met: the estimate is {estimate.max():.2g}"
             return Refined(best, estimate, (f"{missed}, and {limit}.",))
         change = impedance_error(best.impedance, finer.impedance)
+        if case.plane_waves:
+            change = np.maximum(change, scattering_error(case, best, finer))
         changes[part] = np.maximum(change, changes.get(part, 0.0) / FASTEST)
         best = finer
 

@@ -7,6 +7,9 @@ from scipy.sparse import coo_array, diags_array
 
 from geometry.arrays import Complex
 from geometry.errors import InputError
+from mom.case.waves import wave_table
+from mom.fields.incident import excitation
+from mom.results.run import Reception
 from mom.solvers.circuit import Circuit
 from mom.solvers.linear import solve_symmetric
 from mom.solvers.system import System
@@ -20,11 +23,12 @@ class Response(NamedTuple):
     admittance: Complex  # (ports, ports)
     gap_voltages: Complex  # (driven gaps,), every source on
     condition: float
+    reception: Reception | None = None  # without its axis of frequency
 
 
 def respond(system: System, circuit: Circuit, frequency: float, watch: Stopwatch) -> Response:
-    """Solve at one frequency in hertz: all ports from one factorisation."""
-    gaps = system.gap_currents
+    """Solve at one frequency in hertz: all ports and waves from one factorisation."""
+    gaps, case, reception = system.gap_currents, circuit.case, None
     with watch("fill"):
         matrix = system.matrix(frequency)
         loads = (
@@ -34,16 +38,24 @@ def respond(system: System, circuit: Circuit, frequency: float, watch: Stopwatch
             if extra is not None:
                 entries = coo_array(extra)
                 np.add.at(matrix, (entries.row, entries.col), entries.data)
-    with watch("solve"):
         feeds = gaps[: circuit.driven].toarray()
+        right = feeds.T.astype(np.complex128)
+        if case.plane_waves:
+            waves = wave_table(case.plane_waves)
+            right = np.c_[right, excitation(system.basis, waves, case.ground, frequency)]
+    with watch("solve"):
         try:
-            currents, condition = solve_symmetric(matrix, feeds.T.astype(np.complex128))
+            solved, condition = solve_symmetric(matrix, right)
+            currents, induced = np.split(solved, [circuit.driven], axis=1)
             voltages, admittance = circuit.connect(feeds @ currents, frequency)
             gap_voltages = voltages @ circuit.drive(admittance)[0]
+            if case.plane_waves:
+                across, opened = circuit.receive(feeds @ currents, feeds @ induced, frequency)
+                reception = Reception((induced + currents @ across).T, opened.T)
         except np.linalg.LinAlgError as error:
             raise InputError(
                 "model",
                 f"its equations are singular at {frequency / 1e6:.6g} MHz",
                 "Look for coinciding parts, or for a source that a line or network shorts.",
             ) from error
-    return Response(currents @ gap_voltages, admittance, gap_voltages, condition)
+    return Response(currents @ gap_voltages, admittance, gap_voltages, condition, reception)

@@ -12,6 +12,7 @@ from geometry.meshing.build import build_mesh
 from geometry.meshing.density import SurfaceDensity, WireDensity
 from mom.basis.functions import build_basis
 from mom.case.model import Case
+from mom.case.waves import wave_table
 from mom.fields.far import current_moments
 from mom.fields.radiation import Pattern
 from mom.integrals.assembler import Assembler
@@ -29,7 +30,8 @@ class RwgSystem:
     def __init__(self, case: Case, layout: Layout, refinement: Refinement) -> None:
         self.case = case
         wavelength = shortest_wavelength(case)
-        fits = partial(afford, frequencies=len(case.frequency.hertz))
+        excitations = 1 + len(wave_table(case.plane_waves))
+        fits = partial(afford, frequencies=len(case.frequency.hertz) * excitations)
         densities = WireDensity.at(refinement.wires), SurfaceDensity.at(refinement.surfaces)
         mesh = build_mesh(layout, case.gaps, wavelength, *densities, fits)
         self.basis = build_basis(mesh)

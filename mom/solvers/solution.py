@@ -6,7 +6,7 @@ import numpy as np
 
 from geometry.arrays import Complex, Real
 from mom.results.power import PowerBudget
-from mom.results.run import Solution
+from mom.results.run import Reception, Solution
 from mom.solvers.circuit import Circuit
 from mom.solvers.response import Response, respond
 from mom.solvers.sweep import Sweeper
@@ -23,7 +23,9 @@ def sweep(
     """The response at each of the case's frequencies, in the case's order."""
     hertz, order = np.unique(circuit.case.frequency.hertz, return_inverse=True)
     sweeper = Sweeper(lambda f: respond(system, circuit, f, watch), hertz, report)
-    responses = sweeper.adaptive() if circuit.case.solver.sweep == "adaptive" else sweeper.direct()
+    # A small body's echo is a tiny part of its currents, which a fit to them would lose.
+    adaptive = circuit.case.solver.sweep == "adaptive" and not circuit.case.plane_waves
+    responses = sweeper.adaptive() if adaptive else sweeper.direct()
     return [responses[i] for i in order]
 
 
@@ -42,8 +44,9 @@ def complete(
     coefficients = np.array([response.coefficients for response in responses])
     voltage, current = port_values(circuit, responses)
     accepted = (voltage * current.conj()).real.sum(axis=1) / 2
-    radiated, peak = np.array(list(map(system.radiation, coefficients, hertz))).T
-    conductors, loads = np.zeros((2, len(hertz)))
+    radiated, peak, conductors, loads = np.zeros((4, len(hertz)))
+    if case.ports:
+        radiated, peak = np.array(list(map(system.radiation, coefficients, hertz))).T
     through = (system.gap_currents @ coefficients.T).T
     for i, frequency in enumerate(hertz):
         if (metal := system.conductor_impedance(frequency)) is not None:
@@ -57,9 +60,10 @@ def complete(
     soil = rest if case.ground.kind in ("soil", "mininec") else np.zeros(len(hertz))
     admittance = np.array([response.admittance for response in responses])
     power = PowerBudget(accepted, radiated, conductors, loads, soil)
-    return Solution(
-        hertz, system.basis, coefficients, voltage, current, admittance, power, peak, estimate
-    )
+    received = [response.reception for response in responses if response.reception is not None]
+    reception = Reception(*map(np.array, zip(*received, strict=True))) if received else None
+    ports = voltage, current, admittance
+    return Solution(hertz, system.basis, coefficients, *ports, power, peak, estimate, reception)
 
 
 def doubts(solution: Solution, responses: list[Response], exact_ground: bool) -> list[str]:
