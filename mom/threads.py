@@ -4,12 +4,20 @@ Unlike an OpenMP pool, they do not spin when idle, so they never compete with LA
 """
 
 import os
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+
+_LOCK = threading.Lock()
+_SHARES: list[int] = []  # of the jobs that are inside `divided`
+_LIMITS = ExitStack()
 
 
 def thread_count() -> int:
     """Threads to use: `MOM_THREADS` or `OMP_NUM_THREADS` if set, else the cores we may run on."""
+    for granted in _SHARES[:1]:
+        return granted
     for name in ("MOM_THREADS", "OMP_NUM_THREADS"):
         value = os.environ.get(name, "")
         if value.isdecimal() and int(value) > 0:
@@ -17,6 +25,26 @@ def thread_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+@contextmanager
+def divided(jobs: int) -> Iterator[None]:
+    """Hold the kernels and LAPACK to one job's share, in a process that runs so many at once."""
+    from threadpoolctl import threadpool_limits
+
+    with _LOCK:  # LAPACK's limit is the process's, so the first job sets it and the last lifts it
+        if _SHARES:
+            _SHARES.append(_SHARES[0])
+        else:
+            _SHARES.append(max(thread_count() // jobs, 1))
+            _LIMITS.enter_context(threadpool_limits(_SHARES[0]))
+    try:
+        yield
+    finally:
+        with _LOCK:
+            _SHARES.pop()
+            if not _SHARES:
+                _LIMITS.close()
 
 
 def share(work: Callable[[int, int], object], *, small: bool = False) -> None:

@@ -1,7 +1,10 @@
 """`mom run`."""
 
+from __future__ import annotations
+
 import json
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,11 +16,18 @@ from mom.cli.options import (
     Settings,
     read_model,
 )
-from mom.cli.terminal import compile_notice, exits, progress_bar, warn
+from mom.cli.terminal import compile_notice, exits, progress_bar, say, warn
+
+if TYPE_CHECKING:
+    from mom.results.result import Result
 
 
 def run(
     case: CaseFile,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The result folder; by default NAME.results, here."),
+    ] = None,
     as_json: JsonOption = False,
     settings: Settings = None,
     method: MethodOption = None,
@@ -28,20 +38,49 @@ def run(
     sweep: Annotated[
         str | None, typer.Option(metavar="S", help="adaptive, or direct to solve every frequency.")
     ] = None,
+    no_report: Annotated[
+        bool, typer.Option("--no-report", help='Leave report.html for "mom report" to draw.')
+    ] = False,
+    vtk: Annotated[
+        str, typer.Option(metavar="V", help="VTK files of some frequencies, all or none.")
+    ] = "some",
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Solve again the runs that the folder already holds.")
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Solve on N Dask processes of this machine.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Solve on a running Dask cluster.")
+    ] = None,
 ) -> None:
     """Solve a case, print a table and write a result folder."""
     with exits(case):
         solver = {"method": method, "accuracy": accuracy, "tolerance": tolerance, "sweep": sweep}
         model = read_model(case, settings, **solver)
+        from mom.solvers.solve import Job
+        from mom.store.folder import check_extent, writing_to
+
+        extent, job = check_extent(vtk), Job(model, workers, scheduler)
+        with writing_to(out or Path(f"{case.stem}.results")) as folder:
+            with compile_notice(), progress_bar("Solving") as progress:
+                result = job.solve(progress, say, folder, fresh)
+            try:
+                folder.publish(result)
+            finally:  # a full disk must not cost the numbers too
+                _print(result, as_json)
+            folder.illustrate(result, not no_report, extent, say)
+            say(f"Wrote {folder.path}")
+
+
+def _print(result: Result, as_json: bool) -> None:
+    if as_json:
         from mom.results.summary import summary
-        from mom.solvers.solve import solve
 
-        with compile_notice(), progress_bar("Solving") as progress:
-            result = solve(model, progress=progress)
-        if as_json:
-            print(json.dumps(summary(result), allow_nan=False), flush=True)
-        else:
-            from mom.cli.table import print_result
+        print(json.dumps(summary(result), allow_nan=False))
+    else:
+        from mom.cli.table import print_result
 
-            print_result(result)
-        warn(result.warnings)
+        print_result(result)
+    print(end="", flush=True)
+    warn(result.warnings)

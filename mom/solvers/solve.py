@@ -1,9 +1,13 @@
 """Solving and checking cases and studies."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
+from os import PathLike
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,21 +16,27 @@ from geometry.errors import InputError
 from geometry.layout import Layout
 from geometry.mesh import Mesh
 from mom.case.model import Case, Study
+from mom.cluster.connect import check_request, joined, started
 from mom.results.result import Result
 from mom.results.run import Run
 from mom.solvers.circuit import Circuit
 from mom.solvers.memory import memory_needed
 from mom.solvers.methods import choose, first_refinement
 from mom.solvers.refine import Attempt, refine, thin_wire_floor
+from mom.solvers.response import Response
 from mom.solvers.solution import complete, doubts, port_values, sweep
 from mom.solvers.survey import survey_case
-from mom.solvers.system import Refinement
+from mom.solvers.system import Refinement, System
 from mom.solvers.timing import Stopwatch
 
+if TYPE_CHECKING:
+    from mom.store.folder import Extent, ResultFolder
+
 Progress = Callable[[float], None]  # is told the fraction that is done
+Sweeping = Callable[[System, Circuit, Stopwatch, Progress], list[Response]]
 
 
-def _silent(fraction: float) -> None:
+def _silent(news: object) -> None:
     pass
 
 
@@ -55,17 +65,101 @@ def check(model: Case | Study) -> tuple[Check, ...]:
     return tuple(checks)
 
 
-def solve(model: Case | Study, *, progress: Progress = _silent) -> Result:
-    """Solve a case, or every case of a study. `progress` is told the fraction that is done."""
-    runs = []
+def solve(
+    model: Case | Study,
+    *,
+    folder: str | PathLike[str] | None = None,
+    report: bool = True,
+    vtk: Extent = "some",
+    fresh: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = _silent,
+) -> Result:
+    """Solve a case, or every case of a study. `progress` is told the fraction that is done.
 
-    def report(done: int, fraction: float) -> None:
-        progress((done + fraction) / len(model.cases))
+    With a `folder`, each run is saved there as it ends, and runs that it already holds are not
+    solved again unless `fresh`; `report` and `vtk` are as for `save_result`.
+    `workers` starts so many Dask processes here; `scheduler` is the address of a running cluster.
+    """
+    job = Job(model, workers, scheduler)
+    if folder is None:
+        return job.solve(progress, _silent)
+    from mom.store.folder import check_extent, writing_to
 
-    for done, (case, layout) in enumerate(zip(model.cases, survey_all(model), strict=True)):
-        with named(case, model):
-            runs.append(solve_case(case, layout, partial(report, done)))
-    return Result(model.title, tuple(runs))
+    check_extent(vtk)
+    with writing_to(folder) as target:
+        result = job.solve(progress, _silent, target, fresh)
+        target.publish(result)
+        target.illustrate(result, report, vtk)
+    return result
+
+
+class Job:
+    """A surveyed model, and where it is to be solved. Making one refuses bad input."""
+
+    def __init__(self, model: Case | Study, workers: int | None, scheduler: str | None) -> None:
+        check_request(workers, scheduler)
+        self.model, self.workers, self.scheduler = model, workers, scheduler
+        self.layouts = survey_all(model)
+
+    def solve(
+        self,
+        progress: Progress,
+        notice: Callable[[str], None],
+        folder: ResultFolder | None = None,
+        fresh: bool = False,
+    ) -> Result:
+        """Solve the runs that the folder lacks, and keep each there as it ends."""
+        cases = self.model.cases
+        runs = folder.begin(cases, fresh=fresh) if folder else {}
+        if folder and runs:
+            held = f"{len(runs)} of {len(cases)} runs" if len(cases) > 1 else "the run"
+            notice(f'Reusing {held} saved in {folder.path}; "--fresh" would solve again.')
+
+        def report(fraction: float) -> None:
+            progress((len(runs) + fraction) / len(cases))
+
+        pending = {index: case for index, case in enumerate(cases) if index not in runs}
+        with ExitStack() as stack:
+            for index, finish in self._schedule(stack, pending, report, notice):
+                with named(cases[index], self.model):
+                    runs[index] = finish()
+                try:
+                    if folder:
+                        folder.keep(index, runs[index])
+                except OSError:
+                    if len(runs) < len(cases):  # else the caller may yet show the numbers
+                        raise
+                report(0.0)
+        progress(1.0)
+        return Result(self.model.title, tuple(runs[index] for index in range(len(cases))))
+
+    def _schedule(
+        self,
+        stack: ExitStack,
+        pending: dict[int, Case],
+        report: Progress,
+        notice: Callable[[str], None],
+    ) -> Iterable[tuple[int, Callable[[], Run]]]:
+        """Each run's index, and a function that finishes it. A lone run shares out its sweep."""
+        sweeping: Sweeping = sweep
+        if pending and (self.workers or self.scheduler):
+            from mom.cluster.spread import spread_runs, spread_sweep, widest
+
+            if self.scheduler:
+                client = stack.enter_context(joined(self.scheduler))
+                if not client.nthreads():
+                    notice(f"Waiting for a worker to join {self.scheduler}.")
+            else:
+                client = stack.enter_context(started(min(self.workers or 1, widest(pending))))
+            if len(pending) > 1:
+                return spread_runs(client, pending)
+            sweeping = partial(spread_sweep, client, not self.scheduler)
+        return [
+            (index, partial(solve_case, case, self.layouts[index], report, sweeping))
+            for index, case in pending.items()
+        ]
 
 
 def survey_all(model: Case | Study) -> list[Layout]:
@@ -77,7 +171,9 @@ def survey_all(model: Case | Study) -> list[Layout]:
     return layouts
 
 
-def solve_case(case: Case, layout: Layout, progress: Progress = _silent) -> Run:
+def solve_case(
+    case: Case, layout: Layout, progress: Progress = _silent, sweeping: Sweeping = sweep
+) -> Run:
     """Solve one surveyed case."""
     watch, circuit = Stopwatch(), Circuit(case)
     method, discretise = choose(case, layout)
@@ -85,7 +181,7 @@ def solve_case(case: Case, layout: Layout, progress: Progress = _silent) -> Run:
     def attempt(refinement: Refinement) -> Attempt:
         with watch("mesh"):
             system = discretise(refinement)
-        responses = sweep(system, circuit, watch, progress)
+        responses = sweeping(system, circuit, watch, progress)
         voltage, current = port_values(circuit, responses)
         with np.errstate(divide="ignore", invalid="ignore"):
             return Attempt(system, responses, voltage / current)

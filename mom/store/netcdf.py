@@ -37,7 +37,7 @@ def encode(result: Result, fingerprints: Sequence[str] = ()) -> memoryview:
         )
         _overview(file, result.runs)
         for index, run in enumerate(result.runs):
-            group = file.create_group(f"run_{index}")
+            group = file.create_group(f"run_{index + 1}")
             arrays, texts = to_record(run)
             group.attrs.update(texts, fingerprint=fingerprints[index] if fingerprints else "none")
             _put(group, "complex", "complex", np.array(["real", "imag"], dtype=object))
@@ -51,14 +51,14 @@ def encode(result: Result, fingerprints: Sequence[str] = ()) -> memoryview:
 def read_result(path: Path) -> Result:
     """Every run of a file."""
     with _opened(path) as file:
-        runs = tuple(_run(file[f"run_{index}"]) for index in range(len(file["run"])))
+        runs = tuple(_run(file[f"run_{index + 1}"]) for index in range(len(file["run"])))
         return Result(_text(file.attrs["title"]), runs)
 
 
 def read_runs(path: Path, fingerprints: Collection[str]) -> dict[str, Run]:
     """The runs of a file that have one of these fingerprints."""
     with _opened(path) as file:
-        groups = (file[f"run_{index}"] for index in range(len(file["run"])))
+        groups = (file[f"run_{index + 1}"] for index in range(len(file["run"])))
         marked = {_text(group.attrs["fingerprint"]): group for group in groups}
         return {mark: _run(group) for mark, group in marked.items() if mark in fingerprints}
 
@@ -113,9 +113,10 @@ def _overview(file: Any, runs: Sequence[Run]) -> None:
     shared = all(np.array_equal(own, hertz[0]) for own in hertz)
     axes, shape = "run frequency" if shared else "run point", (len(runs), max(map(len, hertz)))
     _put(file, "run", "run", np.arange(len(runs)))
+    _put(file, "group", "run", _names([f"run_{index + 1}" for index in range(len(runs))]))
     _put(file, "port", "port", _names(ports))
-    labels = [] if shared else ["frequency"]
-    taken = {"run", "frequency", "point", "port", *RUN_COLUMNS, *PORT_COLUMNS}
+    labels = ["group"] if shared else ["group", "frequency"]
+    taken = {"run", "group", "frequency", "point", "port", *RUN_COLUMNS, *PORT_COLUMNS}
     for number, name in enumerate(parameter_names(runs)):
         plain = re.fullmatch(r"(?!run_\d|parameter_\d)[^\W\d]\w{0,60}", name) and name not in taken
         labels.append(name if plain else f"parameter_{number}")

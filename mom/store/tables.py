@@ -100,7 +100,7 @@ def _table(runs: Sequence[Run], units: dict[str, str], columns: dict[int, list[A
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["run", *labels, *heads])
     for index, arrays in columns.items():
-        start = [index, *(runs[index].parameters.get(name, "") for name in names)]
+        start = [index + 1, *(runs[index].parameters.get(name, "") for name in names)]
         rows = zip(*(x.ravel().tolist() for x in np.broadcast_arrays(*arrays)), strict=True)
         writer.writerows(
             start + ["" if isinstance(x, float) and isnan(x) else x for x in row] for row in rows

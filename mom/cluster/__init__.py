@@ -1,0 +1,1 @@
+"""Studies and sweeps on Dask workers. Only this package needs the `cluster` extra."""

@@ -1,0 +1,103 @@
+"""Sharing work among a client's workers. Dask gives a lost worker's tasks to the others."""
+
+import pickle
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import CancelledError
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import distributed
+import numpy as np
+
+from geometry.arrays import Real
+from geometry.errors import SetupError
+from mom.case.model import Case
+from mom.cluster.tasks import Parcel, solve_run
+from mom.results.run import Run
+from mom.solvers.circuit import Circuit
+from mom.solvers.response import Response, respond
+from mom.solvers.sweep import FEWEST, Sweeper
+from mom.solvers.system import System
+from mom.solvers.timing import Stopwatch
+from mom.store.fingerprint import fingerprint, solver_digest
+from mom.store.record import from_record
+
+
+def spread_runs(client: Any, cases: Mapping[int, Case]) -> Iterator[tuple[int, Callable[[], Run]]]:
+    """As each case ends, its key and a function that returns its run or raises its error."""
+    # Bound with `partial`, since Dask would search bare arguments for tasks.
+    tasks = {k: partial(solve_run, c, solver_digest(), fingerprint(c)) for k, c in cases.items()}
+    keys = {client.submit(task, pure=False, priority=-key): key for key, task in tasks.items()}
+    for future in distributed.as_completed(list(keys), loop=client.loop, raise_errors=False):
+        yield keys.pop(future), partial(_run, future)
+
+
+def spread_sweep(
+    client: Any,
+    nearby: bool,
+    system: System,
+    circuit: Circuit,
+    watch: Stopwatch,
+    report: Callable[[float], None],
+) -> list[Response]:
+    """Like `sweep`, at the very same frequencies.
+
+    After its opening, an adaptive sweep takes one sample at a time. If the workers are `nearby`,
+    on this machine, those are solved here, where they have every core.
+    """
+    case = circuit.case
+    hertz, order = np.unique(case.frequency.hertz, return_inverse=True)
+    parcel = client.submit(Parcel, pickle.dumps((system, case)), solver_digest(), pure=False)
+    submit = partial(client.submit, Parcel.respond, parcel, pure=False)
+    futures = {frequency: submit(frequency) for frequency in opening(case, hertz).tolist()}
+
+    def solve(frequency: float) -> Response:
+        if nearby and frequency not in futures:
+            return respond(system, circuit, frequency, watch)
+        with _losses():
+            future = futures.pop(frequency) if frequency in futures else submit(frequency)
+            response: Response
+            response, seconds = future.result()
+        for stage, spent in seconds.items():
+            watch.seconds[stage] += spent
+        return response
+
+    sweeper = Sweeper(solve, hertz, report)
+    responses = sweeper.adaptive() if _adaptive(case) else sweeper.direct()
+    return [responses[i] for i in order]
+
+
+def opening(case: Case, hertz: Real) -> Real:
+    """Those of the sorted frequencies that a sweep is sure to solve."""
+    if not _adaptive(case) or len(hertz) < FEWEST:
+        return hertz
+    return np.asarray(hertz[[0, -1, len(hertz) // 2, len(hertz) // 6]])
+
+
+def widest(cases: Mapping[int, Case]) -> int:
+    """The most workers that these cases can keep busy."""
+    first, *others = cases.values()
+    return len(cases) if others else len(opening(first, first.frequency.hertz))
+
+
+def _adaptive(case: Case) -> bool:
+    return case.solver.sweep == "adaptive" and not case.plane_waves
+
+
+def _run(future: Any) -> Run:
+    with _losses():
+        return from_record(future.result())
+
+
+@contextmanager
+def _losses() -> Iterator[None]:
+    try:
+        yield
+    except distributed.KilledWorker as error:
+        raise SetupError(
+            "Every worker that tried one of the tasks died, most likely for lack of memory, or of "
+            'mom itself. Use fewer workers; "mom check" tells what each one needs.'
+        ) from error
+    except CancelledError as error:
+        raise SetupError("The scheduler was lost. Run the same command again.") from error

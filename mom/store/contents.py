@@ -1,0 +1,107 @@
+"""Which folders, and which files in them, are ours to replace.
+
+A result folder holds a marker. It lists the files that were made from result.nc, so that they go
+when result.nc is replaced, while anything that the user keeps there stays.
+"""
+
+import errno
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+from geometry.errors import InputError
+from mom.store.atomic import PARTIAL, writing
+
+MARKER = ".mom-results"
+_ELSEWHERE = "Name another with --out."
+_MISNAMED = (errno.EEXIST, errno.ENOTDIR, errno.ENAMETOOLONG, errno.ELOOP, errno.ENOENT)
+
+
+def is_ours(folder: Path) -> bool:
+    """Whether mom made this folder."""
+    return (folder / MARKER).is_file()
+
+
+@contextmanager
+def claim(folder: Path) -> Iterator[None]:
+    """Be the only writer of a folder that is new, empty or ours. A new one goes if left empty."""
+    try:
+        new = not folder.exists()
+        folder.mkdir(parents=True, exist_ok=True)
+        if any(folder.iterdir()) and not is_ours(folder):
+            cause = "this folder holds other files, and mom did not make it"
+            raise InputError(str(folder), cause, _ELSEWHERE)
+        marker = (folder / MARKER).open("ab")
+    except OSError as error:
+        if error.errno in (*_MISNAMED, errno.EACCES, errno.EPERM, errno.EROFS):
+            why = "it is a file" if error.errno == errno.EEXIST else error.strerror
+            raise InputError(str(folder), f"it cannot hold results ({why})", _ELSEWHERE) from None
+        with writing(folder):
+            raise
+    with marker:
+        _lock(marker, folder)
+        try:
+            for place in {folder, *(file.parent for file in _listed(folder))}:
+                for draft in place.glob(f".*{PARTIAL}"):  # left by a kill
+                    draft.unlink(missing_ok=True)
+            yield
+        except BaseException:
+            with suppress(OSError):
+                if [file.name for file in folder.iterdir()] == [MARKER]:
+                    (folder / MARKER).unlink()
+                    if new:
+                        folder.rmdir()
+            raise
+
+
+def _lock(marker: IO[bytes], folder: Path) -> None:
+    """The system frees the lock however the process ends."""
+    if sys.platform == "win32":
+        return
+    import fcntl
+
+    try:
+        fcntl.flock(marker, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        cause = "another run is writing to this folder"
+        raise InputError(str(folder), cause, "Wait for it, or name another with --out.") from None
+    except OSError:
+        pass  # some network file systems have no locks
+
+
+def entries(folder: Path) -> list[str]:
+    """The marker's lines."""
+    return (folder / MARKER).read_text(encoding="utf-8", errors="replace").splitlines()
+
+
+def enter(folder: Path, names: Iterable[str]) -> None:
+    """List files in the marker. Do so before writing them, so that none is ever unaccounted for."""
+    known = set(entries(folder))
+    if lines := "".join(f"{name}\n" for name in names if name not in known):
+        with writing(folder / MARKER), (folder / MARKER).open("a", encoding="utf-8") as marker:
+            marker.write(lines)
+            marker.flush()
+            os.fsync(marker.fileno())
+
+
+def clear(folder: Path) -> None:
+    """Delete the listed files, and the folders that this leaves empty."""
+    files = _listed(folder)
+    for file in files:
+        if not file.is_dir():
+            file.unlink(missing_ok=True)
+    for place in sorted({file.parent for file in files} - {folder}, reverse=True):
+        with suppress(OSError):
+            place.rmdir()
+    os.truncate(folder / MARKER, 0)  # in place, because the lock is on this very file
+
+
+def _listed(folder: Path) -> list[Path]:
+    """A folder may have come from anyone, so a name that leads out of it is ignored."""
+    root = folder.resolve()
+    files = [folder / name for name in entries(folder) if name.isprintable() and name[:1].isalnum()]
+    inside = {place for place in {f.parent for f in files} if place.resolve().is_relative_to(root)}
+    return [file for file in files if file.parent in inside]

@@ -1,0 +1,45 @@
+"""Telling whether a saved run is what solving a case now would give."""
+
+import json
+from functools import cache
+from hashlib import file_digest, sha256
+from importlib.metadata import version
+from pathlib import Path
+
+import geometry
+import mom
+from geometry.errors import InputError
+from geometry.shapes import Imported
+from mom.case.model import Case
+
+LIBRARIES = ("gmsh", "numba", "numpy", "scipy")
+BYSTANDERS = {"cli", "design", "nec", "report", "views"}  # parts that cannot change a case's run
+
+
+@cache
+def solver_digest() -> str:
+    """A digest of the solver's source and libraries: a version number misses edits between two."""
+    digest = sha256(" ".join(map(version, LIBRARIES)).encode())
+    for package in (geometry, mom):
+        root = Path(package.__path__[0])
+        for name in sorted(file.relative_to(root).as_posix() for file in root.rglob("*.py")):
+            if name.partition("/")[0] not in BYSTANDERS and (root / name).is_file():
+                digest.update(name.encode() + (root / name).read_bytes().replace(b"\r", b""))
+    return digest.hexdigest()
+
+
+def fingerprint(case: Case) -> str:
+    """A digest of the solver, of the case but for its title, and of its bodies' files."""
+    table = case.model_dump(exclude={"title"})
+    for shape, entry in zip(case.surfaces, table["surfaces"], strict=True):
+        if isinstance(shape, Imported):
+            entry["path"] = [Path(shape.path).suffix, _file_digest(shape)]
+    return sha256((solver_digest() + json.dumps(table)).encode()).hexdigest()[:32]
+
+
+def _file_digest(shape: Imported) -> str:
+    try:
+        with Path(shape.path).open("rb") as file:
+            return file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(shape.path, f"it cannot be read ({error.strerror})") from None

@@ -1,0 +1,85 @@
+"""Currents as VTK files, in series that ParaView steps through with megahertz as the time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import meshio
+import numpy as np
+
+from geometry.arrays import Index
+from mom.results.polydata import ALONG, surface_arrays, wire_arrays
+from mom.results.run import Run, Solution
+from mom.store import contents
+from mom.store.atomic import replacing, write_atomic, writing
+
+# Unless everything is asked for, a whole result has about this much.
+MOST_SERIES, MOST_FRAMES, MOST_CELLS = 32, 128, 200_000
+
+
+class Series(NamedTuple):
+    """One excitation of one run."""
+
+    name: str
+    solution: Solution
+
+
+def write_series(folder: Path, runs: Sequence[Run], names: Sequence[str], everything: bool) -> bool:
+    """Write vtk/NAME.pvd, and its frames, for each run. Tells whether nothing was left out."""
+    every = [list(_excitations(run, name)) for run, name in zip(runs, names, strict=True)]
+    chosen = [series for own in every for series in (own if everything else own[:2])]
+    if not everything:
+        chosen = chosen[:MOST_SERIES]
+    whole = len(chosen) == sum(map(len, every))
+    for series in chosen:
+        mesh = series.solution.basis.mesh
+        _, rows = np.unique(series.solution.hertz, return_index=True)
+        fit = min(MOST_FRAMES, MOST_CELLS // (len(mesh.triangles) + len(mesh.segments)))
+        if not everything and len(rows) > (frames := max(fit // len(chosen), 2)):
+            rows, whole = rows[np.linspace(0, len(rows) - 1, frames).round().astype(int)], False
+        _write(folder, series, rows)
+    return whole
+
+
+def _excitations(run: Run, name: str) -> Iterator[Series]:
+    solution = run.solution
+    if solution.reception is None or solution.coefficients.any():
+        yield Series(name, solution)
+    if solution.reception is not None:
+        for wave, coefficients in enumerate(solution.reception.coefficients.swapaxes(0, 1), 1):
+            yield Series(f"{name}-wave-{wave}", replace(solution, coefficients=coefficients))
+
+
+def _write(folder: Path, series: Series, rows: Index) -> None:
+    name, solution = series
+    mesh = solution.basis.mesh
+    parts = ["surfaces"] * bool(len(mesh.triangles)) + ["wires"] * bool(len(mesh.segments))
+    files = {(row, part): f"{name}/{part}-{row + 1:04}.vtu" for row in rows for part in parts}
+    contents.enter(folder, [f"vtk/{file}" for file in (*files.values(), f"{name}.pvd")])
+    with writing(folder / "vtk"):
+        (folder / "vtk" / name).mkdir(parents=True, exist_ok=True)
+    lines = ['<?xml version="1.0"?>', '<VTKFile type="Collection" version="0.1">', "<Collection>"]
+    for (row, part), file in files.items():
+        grid = (_surfaces if part == "surfaces" else _wires)(solution, row)
+        with replacing(folder / "vtk" / file) as draft:
+            meshio.write(draft, grid, file_format="vtu")
+        place = f'timestep="{solution.hertz[row] / 1e6:.15g}" part="{parts.index(part)}"'
+        lines.append(f'<DataSet {place} name="{part}" file="{file}"/>')
+    lines += ["</Collection>", "</VTKFile>", ""]
+    write_atomic(folder / "vtk" / f"{name}.pvd", "\n".join(lines))
+
+
+def _surfaces(solution: Solution, row: int) -> meshio.Mesh:
+    mesh = solution.basis.mesh
+    data = {name: [x.astype(np.float32)] for name, x in surface_arrays(solution, row).items()}
+    return meshio.Mesh(mesh.nodes, [("triangle", mesh.triangles.astype(np.int32))], cell_data=data)
+
+
+def _wires(solution: Solution, row: int) -> meshio.Mesh:
+    mesh = solution.basis.mesh
+    start, end = mesh.nodes[mesh.segments.T]
+    points = (start[:, None] + ALONG[:, None] * (end - start)[:, None]).reshape(-1, 3)
+    first = np.arange(len(points), dtype=np.int32).reshape(-1, len(ALONG))[:, :-1].ravel()
+    data = {name: x.astype(np.float32) for name, x in wire_arrays(solution, row).items()}
+    return meshio.Mesh(points, [("line", np.c_[first, first + 1])], point_data=data)
