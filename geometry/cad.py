@@ -18,6 +18,7 @@ from geometry.shapes import Box, Cone, Cylinder, Disc, Hemisphere, Imported, Pla
 Entity = tuple[int, int]  # Gmsh's dimension and tag
 FUSE = 1e-5  # surfaces this close, as a fraction of the largest, are one
 ASKEW = 0.4  # radians
+SECTORS = 6  # of a pointed cone
 TESSELLATION = 2e-4  # how far a tessellation may be from its faces, as a fraction of the largest
 LINE, TRIANGLE = 1, 2  # Gmsh's element types
 Polygons = Mapping[int, Sequence[Polygon]]  # the parts of imported surfaces that are to be fused
@@ -122,6 +123,9 @@ class Cad:
         radius = round(shape.radius / self.scale, 12)
         if isinstance(shape, Disc):
             faces, centre = [self.occ.addDisk(0, 0, 0, radius, radius)], shape.center
+        elif isinstance(shape, Cone) and not shape.top_radius:
+            height = round(shape.height / self.scale, 12)
+            faces, centre = self._point(radius, height, shape.closed), shape.base
         elif isinstance(shape, Cone | Cylinder):
             top, height = (round(x / self.scale, 12) for x in (top_radius(shape), shape.height))
             solid = (
@@ -139,6 +143,16 @@ class Cad:
             self.occ.rotate(entities, 0, 0, 0, *about, np.arctan2(np.hypot(x, y), z))
         self.occ.translate(entities, *self.inward(centre))
         return faces
+
+    def _point(self, radius: float, height: float, closed: bool) -> list[int]:
+        """A cone in sectors: as one face, Gmsh folds it flat round the apex."""
+        faces = []
+        for angle in np.arange(SECTORS) * 2 * np.pi / SECTORS:
+            foot = self.occ.addPoint(radius * np.cos(angle), radius * np.sin(angle), 0)
+            line = self.occ.addLine(foot, self.occ.addPoint(0, 0, height))
+            swept = self.occ.revolve([(1, line)], 0, 0, 0, 0, 0, 1, 2 * np.pi / SECTORS)
+            faces += [tag for dim, tag in swept if dim == 2]
+        return faces + ([self.occ.addDisk(0, 0, 0, radius, radius)] if closed else [])
 
     def _ball(self, radius: float, half: bool) -> list[int]:
         """Gmsh grades badly at a pole, so poles and seam go where no whip is likely to stand."""

@@ -44,6 +44,8 @@ def _mesh_faces(
         for tag, triangles in faces.items():
             if not len(triangles):
                 raise _failure(label(layout.surfaces[cad.owner[tag]]), "it made no triangles")
+            if len(np.unique(np.sort(triangles), axis=0)) < len(triangles):
+                raise _failure(label(layout.surfaces[cad.owner[tag]]), "it folded it flat")
         shifts = _straddle(cad, nodes, faces) * cad.scale
         surface = np.repeat(list(cad.owner.values()), [len(t) for t in faces.values()])
         used, triangles = np.unique(np.concatenate(list(faces.values())), return_inverse=True)

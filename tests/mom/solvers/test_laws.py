@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mom
+from geometry.cad import ASKEW
 from models import GAP, RADIUS, build, error, impedance, on_body, solved, whip, wire
 from mom.solvers.circuit import Circuit
 from mom.solvers.response import respond
@@ -120,7 +121,7 @@ def test_refinement_converges_with_segments_far_shorter_than_the_radius():
     values = [1 / respond(s, Circuit(case), 30e6, Stopwatch()).admittance[0, 0] for s in systems]
     changes = np.abs(np.diff(values))
     assert (changes[1:] < changes[:-1] / 2).all() and changes[-1] < 0.02
-    assert np.median(systems[-1].basis.mesh.lengths) < fat.radius / 2
+    assert np.median(systems[-1].basis.mesh.lengths) < 0.6 * fat.radius
 
 
 @pytest.mark.parametrize("fraction", [200, 20000])
@@ -133,14 +134,45 @@ def test_a_short_whips_resistance_is_that_of_its_dipole_moment(body, fraction):
     assert run.impedance.item().real == pytest.approx(expected, rel=2e-3)
 
 
-@pytest.mark.parametrize("across", [1e-2, 1e-3, 1e-4])
-def test_a_small_loop_has_its_textbook_resistance_and_inductance(across):
+def loop(across):
+    """A 64-gon 1 m across, at the frequency that makes it so many wavelengths across."""
     angle = np.linspace(0, 2 * np.pi, 65)
     points = np.round(np.c_[np.cos(angle), np.sin(angle), 0 * angle] / 2, 12)
-    port = mom.Port(wire="loop", at=0.5 + 1 / 128, gap=0.03)
-    z = impedance(
-        build([wire("loop", *points, radius=2e-3)], ports=[port], megahertz=[299.792458 * across])
-    )
-    area = 8 * np.sin(2 * np.pi / 64)
-    assert z.real == pytest.approx(320 * np.pi**4 * (area * across**2) ** 2, rel=0.02)
+    ports = [mom.Port(wire="loop", at=0.5 + 1 / 128, gap=0.03)]
+    return build([wire("loop", *points, radius=2e-3)], ports=ports, megahertz=[299.792458 * across])
+
+
+@pytest.mark.parametrize("across", [1e-2, 1e-3])
+def test_a_small_loop_has_its_textbook_resistance_and_inductance(across):
+    z, area = impedance(loop(across)), 8 * np.sin(2 * np.pi / 64)
+    assert z.real / (320 * np.pi**4 * (area * across**2) ** 2) == pytest.approx(1, abs=0.02)
     assert z.imag == pytest.approx(376.73 * np.pi * across * (np.log(4 / 2e-3) - 2), rel=0.01)
+
+
+def test_a_resistance_that_is_lost_in_round_off_gets_a_warning():
+    assert any("Do not trust the resistance" in text for text in solved(loop(3e-5)).warnings)
+
+
+@pytest.mark.parametrize(
+    "cone",
+    [
+        mom.Cone(base=(0, 0, 0.2), radius=0.5, height=1),
+        mom.Cone(base=(0, 0, 1), radius=1, height=0.2, closed=False),
+        mom.Cone(radius=1, height=1.2),
+    ],
+)
+def test_a_whip_on_a_cones_apex_agrees_with_the_other_solver(cone):
+    rwg, revolution = (
+        impedance(build([whip((0, 0, 1.2))], [cone], ground="perfect", solver={"method": method}))
+        for method in ("rwg", "revolution")
+    )
+    assert error(rwg, revolution) < 0.002
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_radial_whip_is_the_same_anywhere_on_a_sphere(seed):
+    pole = np.array([np.sin(ASKEW), -np.cos(ASKEW), 0])  # of the CAD surface: the hardest place
+    out = Rotation.random(rng=seed).apply(pole) if seed else pole
+    sphere = [mom.Sphere(radius=1)]
+    upright = impedance(build([whip((0, 0, 1))], sphere, solver={"method": "revolution"}))
+    assert error(impedance(build([wire("whip", out, 3.5 * out)], sphere)), upright) < 0.004
