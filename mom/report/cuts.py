@@ -14,7 +14,7 @@ from mom.report.figures import COLOURS, Key, panels
 from mom.report.overlay import Look, Overlay
 from mom.results.run import Run
 from mom.views.gain import Gain
-from mom.views.samples import coefficients, featured_row, nearest_row
+from mom.views.samples import coefficients, driven, featured_row, nearest_row
 from mom.views.wording import one_line, spell_hertz
 
 RANGE_DB = 40
@@ -50,9 +50,12 @@ def picks(overlay: Overlay) -> tuple[list[Pick], list[Key], str]:
     return chosen, overlay.run_keys, words
 
 
-def patterns(chosen: Sequence[Pick], keys: Sequence[Key]) -> Figure:
-    """An elevation cut and an azimuth cut, through the peak of the first pattern."""
-    gains = [Gain(pick.run, pick.row) for pick in chosen]
+def patterns(chosen: Sequence[Pick], keys: Sequence[Key], wave: int | None = None) -> Figure:
+    """An elevation cut and an azimuth cut, through the peak of the first pattern.
+
+    They show the gain, or the cross-section under the plane wave of this number.
+    """
+    gains = [Gain(run, row, 0 if wave is None else wave + driven(run)) for run, row, _ in chosen]
     theta, phi = gains[0].peak
     theta = theta if 5 < theta < 175 else 45.0  # round the pole there is nothing to see
     figure, (side, top) = panels(2, keys, height=4.5, polar=True)
@@ -97,11 +100,6 @@ def _polar(
         axes.set_position(box.expanded(1.15, 1.15))
 
 
-def fed_wire(run: Run) -> int | None:
-    """The wire of the first port, if there is one."""
-    return run.case.gap(run.case.ports[0]).wire if run.case.ports else None
-
-
 def sinusoid(run: Run, row: int, distance: Real) -> Real | None:
     """The thin-wire standing wave on the fed wire, zero at its free ends; None if it has none."""
     mesh, gap = run.solution.basis.mesh, run.case.gap(run.case.ports[0])
@@ -120,8 +118,6 @@ def wire_currents(chosen: Sequence[Pick], keys: Sequence[Key]) -> Figure:
     """Magnitude over its own peak, beside the sinusoid's, and phase from that at the port."""
     curves, ideals = [], {}
     for run, row, look in chosen:
-        if not run.case.ports:
-            continue
         basis, gap = run.solution.basis, run.case.gap(run.case.ports[0])
         wire = run.case.wires[gap.wire]
         spans = basis.mesh.segment_span[basis.mesh.segment_wire == gap.wire]

@@ -1,6 +1,6 @@
 """Plots at a port: R and X, the Smith chart, SWR and Q."""
 
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,8 @@ from mom.design.quality import quality_factor
 from mom.design.swr import standing_wave_ratio
 from mom.report.figures import COLOURS, Key, logarithmic, logarithmic_if_wide, panels
 from mom.report.overlay import FEW, Overlay, Trace
-from mom.results.run import Run
+from mom.results.run import Run, decibels
+from mom.views.wording import one_line
 
 REFERENCE = 50.0  # ohms
 RULES = (0.2, 0.5, 1.0, 2.0, 5.0)  # of the Smith chart, over the reference
@@ -143,6 +144,23 @@ def quality(overlay: Overlay, port: str) -> Figure:
             overlay.plot(axes[0], "Q", lambda run, row=row: columns(run)[row], **look)  # type: ignore[misc]
     for each in axes:
         logarithmic_if_wide(each)
+    return figure
+
+
+def coupling(run: Run, port: str) -> Real:
+    """|S| in dB from the first port to this one, all on `REFERENCE` ohms; NaN if there is none."""
+    names = run.case.port_names
+    if port not in names[1:]:
+        return np.full(len(run.solution.hertz), np.nan)
+    across = 2 * np.linalg.inv(np.eye(len(names)) + REFERENCE * run.solution.admittance)
+    return decibels(np.abs(across[:, names.index(port), 0]) ** 2)
+
+
+def couplings(overlay: Overlay, ports: list[str]) -> Figure:
+    """A panel for each of these ports."""
+    figure, axes = panels(len(ports), overlay.keys)
+    for each, port in zip(axes, ports, strict=True):
+        overlay.plot(each, f"Coupling to {one_line(port, 20)} (dB)", partial(coupling, port=port))
     return figure
 
 

@@ -1,15 +1,16 @@
 """A result as one offline HTML page."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
 from mom.design.curve import FEWEST
-from mom.report import cuts, impedance, power, tables
+from mom.report import cuts, impedance, power, reception, tables
 from mom.report.figures import picture
 from mom.report.model import model_picture
 from mom.report.overlay import Overlay
-from mom.report.shell import Block, Section, render_page
+from mom.report.shell import Block, Picture, Section, render_page
 from mom.results.result import Result
 from mom.solvers.solve import run_labels
 from mom.views.framing import Framing
@@ -20,15 +21,24 @@ MOST_PORTS = 4  # that get plots of their own
 
 
 def render(result: Result) -> str:
-    """The report's HTML. A picture that cannot be drawn leaves a note in its place."""
-    labels = run_labels([run.case for run in result.runs])
-    everything = Overlay(result.runs, labels)
-    sections = [_model(everything)]
+    """The report's HTML. What cannot be drawn leaves a note in its place, and costs no more."""
+    everything = Overlay(result.runs, run_labels([run.case for run in result.runs]))
     with np.errstate(divide="ignore", invalid="ignore"):  # what is not finite is left blank
+        sections = [_section("Model", _model, everything)]
         if fed := [(run, label) for run, label in everything if driven(run)]:
             sections += _transmission(Overlay(*zip(*fed, strict=True)))
+        if lit := [(run, label) for run, label in everything if run.case.plane_waves]:
+            overlay = Overlay(*zip(*lit, strict=True))
+            sections.append(_section("Plane waves", reception.blocks, overlay))
     title = result.title or result.runs[0].case.title or "Antenna report"
     return render_page(title, _lead(everything), sections, _warnings(everything))
+
+
+def _section(heading: str, blocks: Callable[[Overlay], Sequence[Block]], runs: Overlay) -> Section:
+    try:
+        return Section(heading, blocks(runs))
+    except Exception as error:
+        return Section(heading, [Picture(heading, failure=f"{type(error).__name__}: {error}")])
 
 
 def _lead(overlay: Overlay) -> str:
@@ -53,7 +63,7 @@ def _warnings(overlay: Overlay) -> list[str]:
     ]
 
 
-def _model(overlay: Overlay) -> Section:
+def _model(overlay: Overlay) -> list[Block]:
     run, label = min(overlay, key=lambda item: mismatch(item[0]).min() if driven(item[0]) else 2)
     row = featured_row(run)
     framing = Framing(run.solution.basis.mesh, run.case.ground.present)
@@ -66,7 +76,7 @@ def _model(overlay: Overlay) -> Section:
     if (framing.radii > framing.mesh.segment_radius).any():
         caption += " Wires are drawn thicker than they are."
     drawn = picture(caption, partial(model_picture, run, row))
-    return Section("Model", [drawn, tables.models(overlay)])
+    return [drawn, tables.models(overlay)]
 
 
 def _transmission(overlay: Overlay) -> list[Section]:
@@ -79,16 +89,21 @@ def _transmission(overlay: Overlay) -> list[Section]:
     )
     few = [f"Only the first {MOST_PORTS} ports have plots."] * (len(ports) > MOST_PORTS)
     return [
-        *(_port(overlay, port, len(ports) > 1) for port in ports[:MOST_PORTS]),
-        _power(overlay),
+        *(
+            _section("Impedance" + f" at {port}" * (len(ports) > 1), partial(_port, port), overlay)
+            for port in ports[:MOST_PORTS]
+        ),
+        _section("Coupling", _coupling, overlay),
+        _section("Power", _power, overlay),
         Section("Pattern", [picture(gain, partial(cuts.patterns, chosen, keys))]),
         Section("Wire current", [picture(current, partial(cuts.wire_currents, chosen, keys))]),
         Section("Numbers", [*few, *tables.numbers(overlay, ports, chosen)]),
     ]
 
 
-def _port(overlay: Overlay, port: str, several: bool) -> Section:
+def _port(port: str, overlay: Overlay) -> list[Block]:
     blocks: list[Block] = []
+    several = any(len(impedance.fed_ports(run)) > 1 for run in overlay.runs)
     curves = impedance.loci(overlay, port)
     if overlay.curves:
         caption = "Input impedance" + ", with every source on" * several + "."
@@ -113,10 +128,19 @@ def _port(overlay: Overlay, port: str, several: bool) -> Section:
         )
         blocks += tables.tuning(overlay, port)
         blocks.append(picture(caption, partial(impedance.quality, overlay, port)))
-    return Section(f"Impedance at {port}" if several else "Impedance", blocks)
+    return blocks
 
 
-def _power(overlay: Overlay) -> Section:
+def _coupling(overlay: Overlay) -> list[Block]:
+    first, *others = overlay.runs[0].case.port_names[: MOST_PORTS + 1]
+    caption = f"|S| from port {first}, with 50 Ω at every port"
+    if others and overlay.curves:
+        return [picture(f"{caption}.", partial(impedance.couplings, overlay, others))]
+    levels = [f"{impedance.coupling(overlay.runs[0], port)[0]:.2f} dB at {port}" for port in others]
+    return [f"{caption}: {', '.join(levels)}."] if others else []
+
+
+def _power(overlay: Overlay) -> list[Block]:
     blocks: list[Block] = []
     if overlay.curves:
         caption = "Power radiated into the air over power accepted, and gain without mismatch."
@@ -129,4 +153,4 @@ def _power(overlay: Overlay) -> Section:
         )
         draw = power.budget if len(overlay.traces) == 1 else power.split
         blocks.append(picture(caption, partial(draw, overlay)))
-    return Section("Power", blocks)
+    return blocks

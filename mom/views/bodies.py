@@ -25,11 +25,12 @@ def draw_ground(canvas: Canvas, framing: Framing, kind: str, see_through: bool) 
     canvas.lines("grid", framing.grid_lines - sunk, rule)
 
 
-def draw_metal(canvas: Canvas, framing: Framing, edges: bool) -> None:
-    """The bare model."""
+def draw_metal(canvas: Canvas, framing: Framing, edges: bool, opacity: float = 1.0) -> None:
+    """The bare model, with surfaces of this opacity."""
     mesh = framing.mesh
     if len(mesh.triangles):
-        canvas.add("surfaces", _sheet(Sheet(mesh)), color=METAL, show_edges=edges, edge_color=EDGES)
+        style = {"show_edges": edges, "edge_color": EDGES, "opacity": opacity}
+        canvas.add("surfaces", _sheet(Sheet(mesh)), color=METAL, **style)
     if len(mesh.segments):
         canvas.add("wires", _tubes(mesh, framing.radii), color=COPPER, smooth_shading=True)
 
@@ -107,16 +108,17 @@ def draw_flow(
 ) -> None:
     """Arrows that show which way the current flows at an instant."""
     if scale is not None:
-        # Round, so that one arrow shows on both faces of a sheet.
-        shape = pyvista.Arrow(
-            start=(-0.5, 0, 0), tip_length=0.42, tip_radius=0.15, shaft_radius=0.045
-        )
-        arrows = sources.surface_arrows(phase, scale)
-        canvas.add("surface arrows", _glyphs(arrows, shape), color="white", lighting=False)
+        draw_arrows(canvas, "surface arrows", sources.surface_arrows(phase, scale), "white")
     if len(framing.mesh.segments):
         arrows = sources.wire_arrows(phase, framing.radii)
         shape = pyvista.Cone(height=1.0, radius=0.3, resolution=24)
         canvas.add("wire arrows", _glyphs(arrows, shape), color="#aab4c2", ambient=0.3, diffuse=0.8)
+
+
+def draw_arrows(canvas: Canvas, name: str, arrows: Arrows, colour: str) -> None:
+    """They are round, so that one arrow shows on both faces of a sheet."""
+    shape = pyvista.Arrow(start=(-0.5, 0, 0), tip_length=0.42, tip_radius=0.15, shaft_radius=0.045)
+    canvas.add(name, _glyphs(arrows, shape), color=colour, lighting=False)
 
 
 def _glyphs(arrows: Arrows, shape: pyvista.PolyData) -> pyvista.PolyData:

@@ -6,6 +6,7 @@ from math import pi
 import numpy as np
 
 from geometry.arrays import Real
+from mom.case.waves import wave_table
 from mom.constants import ETA_0
 from mom.results.run import Run, decibels
 from mom.views.samples import coefficients, driven
@@ -25,7 +26,7 @@ class Gain:
         if wave < 0:
             self.name, self.unit, reference = "Gain", "dBi", solution.power.accepted[row]
         else:
-            amplitude = np.concatenate([item.table for item in run.case.plane_waves])[wave, 3]
+            amplitude = wave_table(run.case.plane_waves)[wave, 3]
             self.name, self.unit, reference = "Cross-section", "dBsm", amplitude**2 / (2 * ETA_0)
         self._factor = 4 * pi / reference
 

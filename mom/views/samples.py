@@ -9,10 +9,12 @@ from scipy.spatial import KDTree
 
 from geometry.arrays import Array, Complex, Index, Real
 from geometry.mesh import Mesh
+from mom.case.waves import wave_table
 from mom.fields import currents
 from mom.results.run import Run
 from mom.views.marks import creases, faces
 from mom.views.scales import SIGNED, SURFACE, WIRE, Scale
+from mom.views.wording import spell_wave
 
 ALONG = np.linspace(0, 1, 5)  # points on each segment, enough to show a parabola
 MOST_ARROWS = 400  # on all the surfaces together
@@ -20,17 +22,12 @@ MOST_ARROWS = 400  # on all the surfaces together
 
 def driven(run: Run) -> bool:
     """Whether the run has a source of its own, rather than only incident waves."""
-    return bool(np.any(run.solution.coefficients))
+    return bool(run.case.ports)
 
 
 def excitations(run: Run) -> list[str]:
     """What can drive the currents: the ports together, named "", then each plane wave."""
-    waves = [
-        f"plane wave of {amplitude:g} V/m from θ = {theta:g}°, φ = {phi:g}°, polarised at {tilt:g}°"
-        for wave in run.case.plane_waves
-        for theta, phi, tilt, amplitude in wave.table
-    ]
-    return [""] * driven(run) + waves
+    return [""] * driven(run) + list(map(spell_wave, wave_table(run.case.plane_waves)))
 
 
 def coefficients(run: Run, excitation: int = 0) -> Complex:
@@ -138,7 +135,7 @@ class Sources:
 
         Charge keeps its sign.
         """
-        surface, wire = _at(self.surface, phase), _at(self.wire, phase)
+        surface, wire = at_phase(self.surface, phase), at_phase(self.wire, phase)
         if self.charge and phase is not None:
             return surface[:, 0], wire
         return np.linalg.norm(surface, axis=1), np.abs(wire)
@@ -173,7 +170,7 @@ class Sources:
         inner = np.flatnonzero(KDTree(edges.reshape(-1, 3)).query(centres)[0] > 0.45 * spacing)
         inner = inner if len(inner) > 12 else np.arange(len(centres))
         seeds = inner[spread(centres[inner], MOST_ARROWS, 0.8 * spacing)]
-        flow = _at(self.surface[seeds], phase)
+        flow = at_phase(self.surface[seeds], phase)
         density = np.linalg.norm(flow, axis=1)
         live = density > max(scale.low, 0.02 * scale.high * (not scale.log))
         lengths = spacing * (0.5 + 0.4 * scale(density[live]))
@@ -186,7 +183,7 @@ class Sources:
         places = (np.arange(count) + 0.5) * run_up[-1] / count
         segments = np.searchsorted(run_up, places)
         along = 1 - (run_up[segments] - places) / mesh.lengths[segments]
-        flow = _at(self.wire[segments, np.rint(along * (len(ALONG) - 1)).astype(int)], phase)
+        flow = at_phase(self.wire[segments, np.rint(along * (len(ALONG) - 1)).astype(int)], phase)
         live = np.abs(flow) > 0.03 * np.abs(self.wire).max()
         start, end = mesh.nodes[mesh.segments[segments].T]
         length = np.sign(flow) * 8 * radii[segments] / mesh.lengths[segments]
@@ -194,5 +191,6 @@ class Sources:
         return Arrows(centres[live], vectors[live])
 
 
-def _at(phasors: Complex, phase: float | None) -> Array:
+def at_phase(phasors: Complex, phase: float | None) -> Array:
+    """The values at ωt = `phase` degrees; with None, the phasors themselves."""
     return phasors if phase is None else (phasors * np.exp(1j * np.radians(phase))).real

@@ -34,7 +34,14 @@ class Scale:
 
     @classmethod
     def fit(
-        cls, name: str, unit: str, colours: Colormap, sizes: Real, weights: Real, log: bool
+        cls,
+        name: str,
+        unit: str,
+        colours: Colormap,
+        sizes: Real,
+        weights: Real,
+        log: bool,
+        saturate: bool = True,
     ) -> "Scale":
         """The scale for magnitudes that each cover an area or a length, its weight.
 
@@ -44,7 +51,7 @@ class Scale:
         signed = colours is SIGNED
         shares = [0.1, 1 - (SATURATED_LOG if log else SATURATED_CHARGE if signed else SATURATED)]
         least, most = np.quantile(sizes, shares, weights=weights, method="inverted_cdf")
-        clipped = bool(0 < 1.5 * most < sizes.max())
+        clipped = saturate and bool(0 < 1.5 * most < sizes.max())
         high = float(f"{most:.2g}") if clipped else float(sizes.max()) or 1.0
         low = float(np.clip(least / (8 if signed else 2.5), high / 10**DECADES, high / 10))
         return cls(name, unit, colours, low if log else 0.0, high, log, signed, clipped)

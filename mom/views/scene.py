@@ -1,7 +1,7 @@
 """A case or a result on a canvas, redrawn as its settings change."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,7 @@ class Scene:
         self.subjects = SUBJECTS if self.runs else ("model",)
         self.settings = replace(settings, show=settings.show or self.subjects[0])
         self._mesh, self._layout = cache(self._find_mesh), cache(self._find_layout)
+        self._fields = lru_cache(8)(plane.fields_at)  # a new phase needs no new field
         self._refuse_impossible()
         self._mesh(settings.run)  # a mistake in the case shows before a window does
         if self.runs:
@@ -81,6 +82,13 @@ class Scene:
         charge = self.settings.show == "charge"
         return samples.Sources.of(self.run, self.row, self.excitation, charge)
 
+    @property
+    def places(self) -> plane.Places:
+        """Where a near field is shown."""
+        case = self.run.case
+        framing = Framing(self.run.solution.basis.mesh, case.ground.present)
+        return plane.choose_places(case, framing, self.settings.plane)
+
     def change(self, **changes: Any) -> None:
         """Draw the scene with these settings altered. The camera stays where the user has it."""
         settings = self.settings = replace(self.settings, **changes)
@@ -104,18 +112,15 @@ class Scene:
 
     def _aim(self, framing: Framing, image: bool) -> None:
         settings = self.settings
-        wide = settings.show if settings.show == "pattern" else "field" in str(settings.show)
-        if (needs := (wide, image, framing.bounds.round(12).tobytes())) != self._aimed:
-            angles = settings.camera or framing.camera
+        pattern = settings.show == "pattern"
+        places = self.places if settings.show in plane.KINDS else None
+        if (needs := (pattern, places, image, framing.bounds.round(12).tobytes())) != self._aimed:
+            angles = settings.camera or (places and places.camera) or framing.camera
             if self._aimed is not None:
                 x, y, z = np.negative(self.plotter.camera.direction)
                 angles = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
-            points = framing.outline(image)
-            if settings.show == "pattern":
-                points = lobes.pattern_outline(framing, angles)
-            elif wide:
-                points = np.r_[points, plane.corners(framing, settings.plane)]
-            self.canvas.aim(points, angles, self._foot)
+            points = lobes.pattern_outline(framing, angles) if pattern else framing.outline(image)
+            self.canvas.aim(np.r_[points, places.points] if places else points, angles, self._foot)
             self._aimed = needs
         self.plotter.renderer.ResetCameraClippingRange()
 
@@ -158,15 +163,19 @@ class Scene:
         return f"{gain.name} at {spell_hertz(self.frequency)}, radius {radius}"
 
     def _field(self, framing: Framing, image: bool) -> str:
-        settings = self.settings
-        cut = plane.field_cut(self.run, self.row, self.excitation, framing, settings.plane)
-        bodies.draw_metal(self.canvas, framing, bool(settings.mesh))
+        settings, places, wave = (
+            self.settings,
+            self.places,
+            self.excitation - samples.driven(self.run),
+        )
+        fields = self._fields(self.run, self.row, None if wave < 0 else wave, places)
+        bodies.draw_metal(self.canvas, framing, bool(settings.mesh), opacity=0.4)
         if image:
             bodies.draw_image(self.canvas, framing)
-        scale = plane.draw_field(self.canvas, cut, settings)
+        scale = plane.draw_field(self.canvas, places, fields, settings)
         self._key([scale])
         when = "amplitude" if settings.phase is None else f"at ωt = {settings.phase:.0f}°"
-        return f"{scale.name} {when} on {cut.name}, {spell_hertz(self.frequency)}{self._drive()}"
+        return f"{scale.name} {when} {places.name}, {spell_hertz(self.frequency)}{self._drive()}"
 
     def _key(self, scales: list[Scale]) -> None:
         marks = circuit_marks(self.run.case)
@@ -208,6 +217,4 @@ class Scene:
         if settings.wave is not None and not 0 <= settings.wave < waves:
             raise InputError("wave", f"there is no such plane wave among the run's {waves}")
         if settings.plane is not None:
-            plane.corners(
-                Framing(self._mesh(settings.run), self.run.case.ground.present), settings.plane
-            )
+            _ = self.places

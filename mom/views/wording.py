@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
+    from geometry.arrays import Real
     from mom.case.ground import Ground
     from mom.results.run import Run
     from mom.views.framing import Framing
@@ -38,6 +39,13 @@ def spell(value: float, unit: str, digits: int = 4) -> str:
 def spell_hertz(frequency: float) -> str:
     """A frequency, with enough digits to tell the points of a narrow sweep apart."""
     return spell(frequency, "Hz", 6)
+
+
+def spell_wave(wave: Real) -> str:
+    """A row of `PlaneWave.table`."""
+    theta, phi, tilt, amplitude = wave
+    along = {0: "along θ", 90: "along φ"}.get(tilt, f"{tilt:g}° from θ toward φ")
+    return f"plane wave of {amplitude:g} V/m from θ = {theta:g}°, φ = {phi:g}°, with E {along}"
 
 
 def spell_ground(ground: Ground) -> str:
