@@ -1,7 +1,7 @@
 """Sharing work among a client's workers. Dask gives a lost worker's tasks to the others."""
 
 import pickle
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from functools import partial
@@ -20,16 +20,19 @@ from mom.solvers.response import Response, respond
 from mom.solvers.sweep import FEWEST, Sweeper
 from mom.solvers.system import System
 from mom.solvers.timing import Stopwatch
-from mom.store.fingerprint import fingerprint, solver_digest
+from mom.store.fingerprint import solver_digest
 from mom.store.record import from_record
 
 
-def spread_runs(client: Any, cases: Mapping[int, Case]) -> Iterator[tuple[int, Callable[[], Run]]]:
+def spread_runs(
+    client: Any, cases: Mapping[int, Case], fingerprints: Sequence[str]
+) -> Iterator[tuple[int, Callable[[], Run]]]:
     """As each case ends, its key and a function that returns its run or raises its error."""
     # Bound with `partial`, since Dask would search bare arguments for tasks.
-    tasks = {k: partial(solve_run, c, solver_digest(), fingerprint(c)) for k, c in cases.items()}
+    tasks = {k: partial(solve_run, c, solver_digest(), fingerprints[k]) for k, c in cases.items()}
     keys = {client.submit(task, pure=False, priority=-key): key for key, task in tasks.items()}
-    for future in distributed.as_completed(list(keys), loop=client.loop, raise_errors=False):
+    ended = distributed.as_completed(list(keys), loop=client.loop)  # type: ignore[no-untyped-call]
+    for future in ended:
         yield keys.pop(future), partial(_run, future)
 
 
@@ -57,8 +60,8 @@ def spread_sweep(
             return respond(system, circuit, frequency, watch)
         with _losses():
             future = futures.pop(frequency) if frequency in futures else submit(frequency)
-            response: Response
-            response, seconds = future.result()
+            answer: tuple[Response, dict[str, float]] = future.result()
+        response, seconds = answer
         for stage, spent in seconds.items():
             watch.seconds[stage] += spent
         return response

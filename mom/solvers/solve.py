@@ -28,6 +28,7 @@ from mom.solvers.solution import complete, doubts, port_values, sweep
 from mom.solvers.survey import survey_case
 from mom.solvers.system import Refinement, System
 from mom.solvers.timing import Stopwatch
+from mom.store.fingerprint import fingerprint
 
 if TYPE_CHECKING:
     from mom.store.folder import Extent, ResultFolder
@@ -101,6 +102,8 @@ class Job:
     def __init__(self, model: Case | Study, workers: int | None, scheduler: str | None) -> None:
         check_request(workers, scheduler)
         self.model, self.workers, self.scheduler = model, workers, scheduler
+        # First, so that a file that changes from here on is noticed.
+        self.fingerprints = [fingerprint(case) for case in model.cases]
         self.layouts = survey_all(model)
 
     def solve(
@@ -112,7 +115,7 @@ class Job:
     ) -> Result:
         """Solve the runs that the folder lacks, and keep each there as it ends."""
         cases = self.model.cases
-        runs = folder.begin(cases, fresh=fresh) if folder else {}
+        runs = folder.begin(cases, self.fingerprints, fresh) if folder else {}
         if folder and runs:
             held = f"{len(runs)} of {len(cases)} runs" if len(cases) > 1 else "the run"
             notice(f'Reusing {held} saved in {folder.path}; "--fresh" would solve again.')
@@ -154,7 +157,7 @@ class Job:
             else:
                 client = stack.enter_context(started(min(self.workers or 1, widest(pending))))
             if len(pending) > 1:
-                return spread_runs(client, pending)
+                return spread_runs(client, pending, self.fingerprints)
             sweeping = partial(spread_sweep, client, not self.scheduler)
         return [
             (index, partial(solve_case, case, self.layouts[index], report, sweeping))

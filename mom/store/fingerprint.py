@@ -1,6 +1,7 @@
 """Telling whether a saved run is what solving a case now would give."""
 
 import json
+from contextlib import suppress
 from functools import cache
 from hashlib import file_digest, sha256
 from importlib.metadata import version
@@ -8,7 +9,7 @@ from pathlib import Path
 
 import geometry
 import mom
-from geometry.errors import InputError
+from geometry.files.read import MAX_BYTES
 from geometry.shapes import Imported
 from mom.case.model import Case
 
@@ -33,13 +34,14 @@ def fingerprint(case: Case) -> str:
     table = case.model_dump(exclude={"title"})
     for shape, entry in zip(case.surfaces, table["surfaces"], strict=True):
         if isinstance(shape, Imported):
-            entry["path"] = [Path(shape.path).suffix, _file_digest(shape)]
+            entry["path"] = [Path(shape.path).suffix, _file_digest(Path(shape.path))]
     return sha256((solver_digest() + json.dumps(table)).encode()).hexdigest()[:32]
 
 
-def _file_digest(shape: Imported) -> str:
-    try:
-        with Path(shape.path).open("rb") as file:
-            return file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(shape.path, f"it cannot be read ({error.strerror})") from None
+def _file_digest(path: Path) -> str:
+    """Empty for what cannot be read, which the survey then refuses."""
+    with suppress(OSError):
+        if path.is_file() and path.stat().st_size <= MAX_BYTES:
+            with path.open("rb") as file:
+                return file_digest(file, "sha256").hexdigest()
+    return ""

@@ -92,9 +92,11 @@ class ResultFolder:
         self.path = path
         self._fingerprints: list[str] = []
 
-    def begin(self, cases: Sequence[Case], *, fresh: bool = False) -> dict[int, Run]:
+    def begin(
+        self, cases: Sequence[Case], fingerprints: Sequence[str], fresh: bool
+    ) -> dict[int, Run]:
         """The runs that need not be solved again, by their index among the cases."""
-        self._fingerprints = [fingerprint(case) for case in cases]
+        self._fingerprints = list(fingerprints)
         if fresh:
             return {}
         published: dict[str, Run] = {}
