@@ -1,0 +1,35 @@
+"""What must hold before the solvers are trusted to judge a claim."""
+
+from collections.abc import Callable, Iterable
+from math import nan
+
+from validation.bench import Bench
+from validation.checks import exact, scattering, solvers, tables
+from validation.findings import Check
+
+__all__ = ["GROUPS", "Group", "run_group"]
+
+Group = Callable[[Bench], Iterable[Check]]
+GROUPS: tuple[Group, ...] = (
+    tables.impedances,
+    tables.peaks_and_currents,
+    tables.theory,
+    solvers.agreement,
+    solvers.convergence,
+    solvers.power,
+    exact.modal_series,
+    exact.classical,
+    scattering.sphere,
+    scattering.sheets,
+)
+
+
+def run_group(group: Group, bench: Bench) -> list[Check]:
+    """A group's checks. Its models are sound, so a solver that refuses one has failed a check."""
+    found = []
+    try:
+        for check in group(bench):
+            found.append(check)
+    except (ValueError, ArithmeticError) as error:
+        found.append(Check(f"{group.__name__} could not be computed: {error}", nan, 0.0, ""))
+    return found

@@ -1,0 +1,1 @@
+"""Questions that the report leaves open, answered with numbers."""

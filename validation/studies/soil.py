@@ -1,0 +1,62 @@
+"""Does raising a short whip on a small disc radiate more, or only lose more?"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import mom
+from geometry.arrays import Real
+from mom.design.tuner import delivered, l_networks
+from validation.antennas import AVERAGE, PERFECT, PLAIN, SIZES, Antenna, Setting
+from validation.bench import Bench, shared
+
+FREQUENCIES = (5e6, 10e6, 15e6, 30e6)
+COIL_Q, CAPACITOR_Q = 200.0, 1000.0
+LYING = 0.05  # metres: the height of a disc that has not been raised
+ELECTRODE = 25.0  # ohms: a short earth rod, as an example
+
+
+class Budget(NamedTuple):
+    """Each is (antennas, `FREQUENCIES`). The metal is perfect."""
+
+    resistance: Real  # ohms, at the input
+    radiation: Real  # ohms: the part of that which reaches infinity in the air
+    efficiency: Real
+    overall: Real  # radiated over the transmitter's power, through the best L-network
+
+
+def budgets(bench: Bench, antennas: Sequence[Antenna]) -> Budget:
+    """Where the power goes."""
+    return Budget(*np.stack([_budget(bench, antenna) for antenna in antennas], axis=1))
+
+
+@shared
+def _budget(bench: Bench, antenna: Antenna) -> Real:
+    swept = antenna.ground in (PERFECT, AVERAGE) and not antenna.electrode  # for the claims
+    solution = (bench.run(antenna) if swept else bench.run(antenna, FREQUENCIES)).solution
+    rows = np.searchsorted(solution.hertz, FREQUENCIES)
+    z, efficiency = solution.impedance[rows, 0], solution.efficiency[rows]
+    passed = np.array(list(map(_through_tuner, z, FREQUENCIES)))
+    return np.array([z.real, z.real * efficiency, efficiency, efficiency * passed])
+
+
+def _through_tuner(antenna: complex, hertz: float) -> float:
+    networks = l_networks(antenna, hertz, 50.0, {"L": COIL_Q, "C": CAPACITOR_Q})
+    return max(delivered(parts, antenna, hertz) for parts in networks)
+
+
+def arrangements(ground: mom.Ground) -> dict[str, list[Antenna]]:
+    """The ways to stand the whip on a ground, by name."""
+    floating, cabled = Setting(False, ground), Setting(True, ground)
+    plain, rod = PLAIN.but(ground=ground), f"{ELECTRODE:g} Ω electrode"
+    found = {
+        "whip alone": [plain],
+        f"4 discs, {100 * LYING:g} cm up": [floating.disc(size, LYING) for size in SIZES],
+        "16 discs, floating": floating.discs,
+        "16 discs, cabled": cabled.discs,
+    }
+    if ground != PERFECT:
+        found[f"whip alone, {rod}"] = [plain.but(electrode=ELECTRODE)]
+        found[f"16 discs, cabled, {rod}"] = [disc.but(electrode=ELECTRODE) for disc in cabled.discs]
+    return found

@@ -1,0 +1,118 @@
+"""Which disc best stands in for the shipped vehicle, and how well."""
+
+from dataclasses import dataclass
+from importlib.resources import as_file, files
+from math import pi, sqrt
+
+import numpy as np
+from scipy.optimize import least_squares
+
+import mom
+from geometry.arrays import Complex, Real
+from mom.design.curve import impedance_error
+from validation.antennas import Antenna, Setting
+from validation.bench import Bench, shared, solve
+from validation.measures import relative_error
+
+FREQUENCIES = (5e6, 10e6, 15e6, 20e6, 25e6, 30e6)
+MOUNTS = {"on the roof": {}, "at a rear corner": {"x": -2.2, "y": 0.8, "z": 1.1}}
+LIMITS = np.log([[0.3, 0.02], [12.0, 6.0]])  # on D and a, in metres
+
+
+@dataclass(frozen=True, eq=False)
+class StandIn:
+    """A disc, and its worst errors against the vehicle."""
+
+    disc: Antenna
+    impedance: float
+    resistance: float
+    radiation: float  # in the radiated part of the resistance
+    misfit: float  # the r.m.s. of all three over the band, which the best fit minimises
+
+    def __str__(self) -> str:
+        return (
+            f"D = {self.disc.diameter:.2f} m at a = {self.disc.height:.2f} m is within "
+            f"{self.impedance:.1%} in impedance, {self.resistance:.0%} in resistance and "
+            f"{self.radiation:.0%} in its radiated part"
+        )
+
+
+def case(mount: str, hertz: tuple[float, ...] = FREQUENCIES) -> mom.Case:
+    """The shipped vehicle, with its whip moved."""
+    with as_file(files("cases") / "vehicle.toml") as path:
+        model = mom.load(path, MOUNTS[mount]).cases[0]
+    return model.model_copy(update={"frequency": mom.Sweep(values=hertz)})
+
+
+@shared
+def solved(bench: Bench, mount: str) -> mom.Run:
+    """At `draft`, which one of the checks holds to `normal`."""
+    return solve(case(mount), accuracy="draft")
+
+
+def values(run: mom.Run) -> tuple[Complex, Real]:
+    """The impedance and the radiation resistance at `FREQUENCIES`, in ohms."""
+    rows = np.searchsorted(run.solution.hertz, FREQUENCIES)
+    z = run.solution.impedance[rows, 0]
+    return z, z.real * run.solution.efficiency[rows]
+
+
+def _residuals(run: mom.Run, target: mom.Run) -> Real:
+    (z, radiated), (wanted, wanted_radiated) = values(run), values(target)
+    reactance = (z - wanted).imag / np.maximum(np.abs(wanted), 50)
+    return np.asarray(
+        np.r_[reactance, np.log(z.real / wanted.real), np.log(radiated / wanted_radiated)]
+    )
+
+
+def _stand_in(disc: Antenna, run: mom.Run, target: mom.Run) -> StandIn:
+    (z, radiated), (wanted, wanted_radiated) = values(run), values(target)
+    return StandIn(
+        disc,
+        float(impedance_error(z, wanted).max()),
+        relative_error(z.real, wanted.real),
+        relative_error(radiated, wanted_radiated),
+        float(np.sqrt(np.mean(_residuals(run, target) ** 2))),
+    )
+
+
+def best_disc(bench: Bench, target: mom.Run, start: Antenna) -> StandIn:
+    """The disc of least misfit, searched for from `start`."""
+
+    def disc(logs: Real) -> Antenna:
+        diameter, height = np.exp(logs).tolist()
+        return start.but(diameter=diameter, height=height)
+
+    def residuals(logs: Real) -> Real:
+        return _residuals(solve(disc(logs).case(FREQUENCIES)), target)
+
+    def slopes(logs: Real) -> Real:
+        """Over steps of 2 %, beside which a change of mesh does not show."""
+        here = residuals(logs)
+        return np.array([(residuals(logs + step) - here) / 0.02 for step in 0.02 * np.eye(2)]).T
+
+    first = np.log([start.diameter, start.height])
+    found = least_squares(residuals, first, slopes, LIMITS, xtol=3e-3, ftol=1e-3, max_nfev=12)
+    return _stand_in(disc(found.x), bench.run(disc(found.x), FREQUENCIES), target)
+
+
+@shared
+def stand_ins(bench: Bench, mount: str) -> dict[str, StandIn]:
+    """The best disc of any size, the best of the report's, and the obvious guess."""
+    target = solved(bench, mount)
+    floating, cabled = (Setting(cable, target.case.ground) for cable in (False, True))
+
+    def best_of(setting: Setting) -> StandIn:
+        found = [_stand_in(disc, bench.run(disc), target) for disc in setting.discs]
+        return min(found, key=lambda stand_in: stand_in.misfit)
+
+    sizes, nearest = target.parameters, best_of(floating)
+    guess = floating.disc(2 * sqrt(sizes["length"] * sizes["width"] / pi), sizes["z"])
+    return {
+        "best fit": best_disc(bench, target, nearest.disc),
+        "best of the 16, floating": nearest,
+        "best of the 16, cabled": best_of(cabled),
+        "equal plan area, at the whip's foot": _stand_in(
+            guess, bench.run(guess, FREQUENCIES), target
+        ),
+    }
