@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from geometry.arrays import Real
+from mom.case.waves import wave_table
 from mom.constants import wavenumber
 from mom.fields.currents import along_wire
 from mom.report.figures import COLOURS, Key, panels
@@ -18,7 +19,7 @@ from mom.views.samples import coefficients, driven, featured_row, nearest_row
 from mom.views.wording import one_line, spell_hertz
 
 RANGE_DB = 40
-SINUSOID = {"color": "#222222", "alpha": 0.25, "lw": 5, "zorder": 1.8}
+SINUSOID: Look = {"color": "#222222", "alpha": 0.25, "lw": 5, "zorder": 1.8}
 
 
 class Pick(NamedTuple):
@@ -53,10 +54,11 @@ def picks(overlay: Overlay) -> tuple[list[Pick], list[Key], str]:
 def patterns(chosen: Sequence[Pick], keys: Sequence[Key], wave: int | None = None) -> Figure:
     """An elevation cut and an azimuth cut, through the peak of the first pattern.
 
-    They show the gain, or the cross-section under the plane wave of this number.
+    With the number of a `wave` they show its cross-section, and pass through its source instead.
     """
     gains = [Gain(run, row, 0 if wave is None else wave + driven(run)) for run, row, _ in chosen]
-    theta, phi = gains[0].peak
+    waves = wave_table(chosen[0].run.case.plane_waves)
+    theta, phi = gains[0].peak if wave is None else waves[wave, :2]
     theta = theta if 5 < theta < 175 else 45.0  # round the pole there is nothing to see
     figure, (side, top) = panels(2, keys, height=4.5, polar=True)
     for gain, pick in zip(gains, chosen, strict=True):
@@ -79,7 +81,7 @@ def patterns(chosen: Sequence[Pick], keys: Sequence[Key], wave: int | None = Non
     title = f"Azimuth φ, at an elevation of {90 - theta:g}°"
     _polar(top, title, rings, angles, [f"{a}°" for a in angles], False)
     for axes, at in ((side, 0.25), (top, 0.75)):
-        figure.text(at, 1 - 0.25 / figure.get_figheight(), axes.get_label(), ha="center")
+        figure.text(at, 1 - 0.25 / figure.get_figheight(), str(axes.get_label()), ha="center")
     figure.text(
         0.5, 1 - 4.3 / figure.get_figheight(), f"{gains[0].name} ({gains[0].unit})", ha="center"
     )
@@ -108,7 +110,7 @@ def sinusoid(run: Run, row: int, distance: Real) -> Real | None:
     k, length = wavenumber(run.solution.hertz[row]), run.case.wires[gap.wire].length
     from_start, from_end = np.sin(k * distance), np.sin(k * (length - distance))
     if joined.any():
-        return None if joined.all() else from_end if joined[0] else from_start
+        return None if joined.all() else np.asarray(from_end if joined[0] else from_start)
     feed = (gap.start + gap.stop) / 2
     before, after = np.sin(k * feed), np.sin(k * (length - feed))
     return np.where(distance < feed, from_start * after, from_end * before)
@@ -141,6 +143,7 @@ def wire_currents(chosen: Sequence[Pick], keys: Sequence[Key]) -> Figure:
         left.plot(distance, size, **(SINUSOID | ({"color": colour} if len(ideals) > 1 else {})))
     along = f"Distance along {one_line(curves[0][3], 30)} (m)"
     left.set(xlabel=along, ylabel="Current / its peak", ylim=(0, 1.05))
+    right.set_xlim(left.get_xlim())
     low, high = right.get_ylim()
     right.set(xlabel=along, ylabel="Phase from the port's (°)", ylim=(min(low, -5), max(high, 5)))
     return figure

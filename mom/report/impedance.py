@@ -1,7 +1,7 @@
 """Plots at a port: R and X, the Smith chart, SWR and Q."""
 
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,13 +13,13 @@ from mom.design.curve import Curve
 from mom.design.quality import quality_factor
 from mom.design.swr import standing_wave_ratio
 from mom.report.figures import COLOURS, Key, logarithmic, logarithmic_if_wide, panels
-from mom.report.overlay import FEW, Overlay, Trace
+from mom.report.overlay import FEW, Look, Overlay, Trace
 from mom.results.run import Run, decibels
 from mom.views.wording import one_line
 
 REFERENCE = 50.0  # ohms
 RULES = (0.2, 0.5, 1.0, 2.0, 5.0)  # of the Smith chart, over the reference
-FAINT: dict[str, Any] = {"color": "#59626f", "lw": 0.9, "ls": (0, (4, 3))}
+FAINT: Look = {"color": "#59626f", "lw": 0.9, "ls": (0, (4, 3))}
 
 
 def fed_ports(run: Run) -> list[str]:
@@ -177,7 +177,7 @@ def _smith_grid(axes: Axes) -> None:
     circle = np.exp(2j * np.pi * np.linspace(0, 1, 181))
     axes.plot(circle.real, circle.imag, color=FAINT["color"], lw=0.9)
     axes.plot(circle.real / 3, circle.imag / 3, **FAINT)
-    small = {"size": 7.5, "color": "#59626f", "ha": "center"}
+    small: Look = {"size": 7.5, "color": "#59626f", "ha": "center"}
     for rule in RULES:
         axes.text((rule - 1) / (rule + 1), -0.02, f"{rule * REFERENCE:g}", va="top", **small)
         for sign, word in ((1, "+j"), (-1, "−j")):
@@ -195,5 +195,5 @@ def _mark_frequencies(axes: Axes, gamma: Complex, labels: list[str]) -> None:
             marked.append(gamma[i])
             at, side = (gamma[i].real, gamma[i].imag), -1 if gamma[i].real > 0 else 1
             axes.plot(*at, "o", color=COLOURS[0])
-            style = {"ha": "right" if side < 0 else "left", "size": 8.5, "color": COLOURS[0]}
+            style: Look = {"ha": "right" if side < 0 else "left", "size": 8.5, "color": COLOURS[0]}
             axes.annotate(labels[i], at, (5 * side, 4), textcoords="offset points", **style)

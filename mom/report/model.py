@@ -12,6 +12,7 @@ from matplotlib.tri import Triangulation
 
 from geometry.arrays import Mask, Real
 from mom.report.figures import WIDTH
+from mom.report.overlay import Look
 from mom.results.run import Run
 from mom.views.framing import Framing, camera_axes, ground_colours
 from mom.views.marks import MOST_NAMES, circuit_marks
@@ -46,12 +47,12 @@ def model_picture(run: Run, row: int) -> Figure:
         facets.append(_wires(sources, on_wire, camera, framing.radii))
     _paint(axes, facets)
     for mark in circuit_marks(run.case):
-        look = {"mec": mark.colour, "mfc": "none", "mew": 1.4, "ms": mark.pixels / 2.2}
+        look: Look = {"mec": mark.colour, "mfc": "none", "mew": 1.4, "ms": mark.pixels / 2.2}
         axes.plot(*(mark.points @ camera[:2].T).T, MARKERS[mark.symbol], label=mark.label, **look)
         names = mark.names[:MOST_NAMES] if len(mark.names) > 1 else ()
         for point, name in zip(mark.points @ camera[:2].T, names, strict=False):
-            beside = {"textcoords": "offset points", "color": mark.colour}
-            axes.annotate(one_line(name, 30), point, (9, -7), **beside)  # type: ignore[arg-type]
+            beside: Look = {"textcoords": "offset points", "color": mark.colour}
+            axes.annotate(one_line(name, 30), point, (9, -7), **beside)
     if axes.lines:
         figure.legend(loc="upper left", handlelength=1.2, labelspacing=1.0)
     seen = framing.outline() @ camera[:2].T
@@ -70,7 +71,7 @@ def _surfaces(sources: Sources, scale: Scale, camera: Real) -> Facets:
     colours = scale.colours(scale(sheet.at_corners(sources.values(None)[0])))[sheet.triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     lit = np.sign(normals[:, 2]) * (normals @ LIGHT) / np.linalg.norm(normals, axis=1)
-    colours[..., :3] *= np.clip(0.68 + 0.38 * lit, 0.6, 1)[:, None, None]
+    colours[..., :3] *= np.clip(0.8 + 0.26 * lit, 0.74, 1)[:, None, None]
     # Painting by depth goes wrong beside a fold, by less where the facets are smaller.
     while len(corners) < 5000 and len(sheet.points) > len(np.unique(sources.mesh.triangles)):
         corners, colours = (
@@ -144,7 +145,8 @@ def _triad(figure: Figure, camera: Real) -> None:
     for name, direction in zip("xyz", camera[:2].T * inch, strict=True):
         x, y = np.c_[origin, origin + 0.4 * direction]
         figure.add_artist(Line2D(x, y, color="#59626f", lw=1))
-        figure.text(*(origin + 0.54 * direction), name, ha="center", va="center")
+        x, y = origin + 0.54 * direction
+        figure.text(x, y, name, ha="center", va="center")
 
 
 def _bar(figure: Figure, scale: Scale, foot: float) -> None:

@@ -55,6 +55,10 @@ def blocks(overlay: Overlay) -> list[Block]:
             found.append(picture(caption, partial(_against_angle, chosen, keys, group)))
     caption = f"Bistatic cross-section for the first wave at {at}, in both polarisations together."
     found.append(picture(caption, partial(cuts.patterns, chosen, keys, wave=0)))
+    if any(run.case.ports for run in overlay.runs):
+        found.append(
+            "Cross-sections are with the sources off: a voltage source is a short circuit."
+        )
     return [*found, *(_numbers(overlay, pick) for pick in chosen[: len(overlay.runs)])]
 
 

@@ -1,11 +1,17 @@
 """Currents as PyVista objects. VTK has no complex numbers, so parts are separate arrays."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
-import pyvista
 
 from geometry.arrays import Array, Complex
 from mom.fields import currents
 from mom.results.run import Solution
+
+if TYPE_CHECKING:
+    import pyvista
 
 ALONG = np.linspace(0, 1, 5)  # points on each segment, enough to show a parabola
 
@@ -41,9 +47,11 @@ def _parts(current: Complex, charge: Complex) -> dict[str, Array]:
 
 def to_multiblock(solution: Solution, row: int) -> pyvista.MultiBlock:
     """The blocks "surfaces" and "wires" at one frequency; an absent kind has no block."""
+    import pyvista
+
     mesh, blocks = solution.basis.mesh, pyvista.MultiBlock()
     if len(mesh.triangles):
-        surfaces = pyvista.PolyData.from_regular_faces(mesh.nodes, mesh.triangles)
+        surfaces = pyvista.PolyData(mesh.nodes, np.insert(mesh.triangles, 0, 3, axis=1).ravel())
         for name, values in surface_arrays(solution, row).items():
             surfaces.cell_data[name] = values
         blocks["surfaces"] = surfaces

@@ -1,5 +1,7 @@
 """The model in space: ground, mesh, current and charge."""
 
+from typing import cast
+
 import numpy as np
 import pyvista
 
@@ -126,11 +128,11 @@ def _glyphs(arrows: Arrows, shape: pyvista.PolyData) -> pyvista.PolyData:
         return pyvista.PolyData()
     seeds = pyvista.PolyData(arrows.centres)
     seeds["flow"] = arrows.vectors
-    return seeds.glyph(orient="flow", scale="flow", geom=shape)
+    return cast(pyvista.PolyData, seeds.glyph(orient="flow", scale="flow", geom=shape))
 
 
 def _sheet(sheet: Sheet) -> pyvista.PolyData:
-    return pyvista.PolyData.from_regular_faces(sheet.points, sheet.triangles)
+    return pyvista.PolyData(sheet.points, np.insert(sheet.triangles, 0, 3, axis=1).ravel())
 
 
 def _tubes(mesh: Mesh, radii: Real, caps: bool = True) -> pyvista.PolyData:
@@ -139,6 +141,6 @@ def _tubes(mesh: Mesh, radii: Real, caps: bool = True) -> pyvista.PolyData:
     chains = np.arange(len(points)).reshape(-1, len(ALONG))
     lines = pyvista.PolyData(points, lines=np.insert(chains, 0, len(ALONG), axis=1).ravel())
     lines["sample"], lines["radius"] = chains.ravel(), np.repeat(radii, len(ALONG))
-    tubes = lines.tube(scalars="radius", absolute=True, n_sides=12, capping=caps)
+    tubes: pyvista.PolyData = lines.tube(scalars="radius", absolute=True, n_sides=12, capping=caps)
     tubes.set_active_scalars(None)
     return tubes

@@ -50,7 +50,7 @@ class Canvas:
         while self._actors:
             self.plotter.remove_actor(self._actors.pop(), reset_camera=False, render=False)
 
-    def add(self, name: str, data: Any, scale: Scale | None = None, **style: Any) -> None:
+    def add(self, name: str, data: Any, scale: Scale | None = None, /, **style: Any) -> None:
         """Add a dataset; with a `scale`, it is coloured by its point array of the same `name`."""
         if not data.n_points:
             return
@@ -193,11 +193,11 @@ class Canvas:
         seen = points @ axes.T
         span, middle = np.ptp(seen, axis=0), (seen.min(axis=0) + seen.max(axis=0)) / 2
         width, height = self.plotter.window_size
-        left, right, top = 0.06, BARS - 0.02, 0.86
+        left, right, top = 0.06, BARS - 0.02, 0.845
         tall = max(span[1] / (top - foot), span[0] / (right - left) * height / width, span[2] / 9)
-        camera = self.plotter.camera
-        self.plotter.camera_position = [(middle + [0, 0, 5 * tall]) @ axes, middle @ axes, axes[1]]
-        camera.enable_parallel_projection()
+        camera, focus = self.plotter.camera, middle @ axes
+        self.plotter.camera_position = [focus + 5 * tall * axes[2], focus, axes[1]]
+        camera.parallel_projection = True
         camera.parallel_scale = tall / 2
         camera.SetWindowCenter(1 - left - right, 1 - foot - top)
 

@@ -30,13 +30,15 @@ def pattern_outline(framing: Framing, angles: tuple[float, float]) -> Real:
 
 
 def draw_pattern(canvas: Canvas, framing: Framing, gain: Gain, linear: bool) -> DecibelScale:
-    """Its radius is in decibels above the foot of the colour scale, or else a ratio of powers."""
+    """Its radius is in decibels, zero at `RANGE_DB` under the peak, or else a ratio of powers."""
     theta, phi = gain.grid
     values = gain(theta, phi)
     peak = float(values.max())
-    scale = DecibelScale(gain.name, gain.unit, colormaps["turbo"], peak - RANGE_DB, peak, log=False)
+    low = peak - float(np.clip(np.ptp(values), 3, RANGE_DB))
+    scale = DecibelScale(gain.name, gain.unit, colormaps["turbo"], low, peak, log=False)
     centre, reach = _sphere(framing)
-    radius = reach * (10 ** ((values - peak) / 10) if linear else scale(values))
+    under = peak - values
+    radius = reach * (10 ** (-under / 10) if linear else np.maximum(1 - under / RANGE_DB, 0))
     t, p = np.radians(np.meshgrid(theta, phi, indexing="ij"))
     directions = np.stack([np.sin(t) * np.cos(p), np.sin(t) * np.sin(p), np.cos(t)], axis=-1)
     points = centre + radius[..., None] * directions

@@ -1,6 +1,6 @@
 """Near fields: on a plane through the model, or at the places that the case lists."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyvista
@@ -15,8 +15,8 @@ from mom.case.waves import NearField
 from mom.results.run import Run
 from mom.views.bodies import draw_arrows
 from mom.views.canvas import Canvas
-from mom.views.framing import Framing
-from mom.views.marks import circuit_marks
+from mom.views.framing import Framing, round_step
+from mom.views.marks import Mark, circuit_marks
 from mom.views.samples import Arrows, at_phase, spread
 from mom.views.scales import FIELD, Scale
 from mom.views.settings import Settings
@@ -67,7 +67,8 @@ def _usual_plane(case: Case, framing: Framing) -> tuple[int, float]:
     flat = len(framing.mesh.triangles) == 0 and 20 * z < min(x, y)
     axis = 2 if flat else 1 if 2 * x >= y else 0
     through = circuit_marks(case)[0].points[0] if case.ports else framing.bounds.mean(axis=0)
-    return axis, round(float(through[axis]) / framing.size, 9) * framing.size
+    step = round_step(framing.size / (1e6 if case.ports else 30))
+    return axis, step * round(float(through[axis]) / step)
 
 
 def _read_plane(text: str) -> tuple[int, float]:
@@ -114,11 +115,14 @@ def draw_field(canvas: Canvas, places: Places, fields: Complex, settings: Settin
             data = pyvista.StructuredGrid()
             data.points, data.dimensions = points[own], part.counts
         data.point_data[label] = sizes[own]
-        beads = {"style": "points", "render_points_as_spheres": True}
-        beads |= {"point_size": canvas.zoom * np.clip(160 / np.sqrt(data.n_points), 4, 18)}
+        pixels = int(np.clip(160 / np.sqrt(data.n_points), 4, 18))
+        beads: dict[str, Any] = {"style": "points", "render_points_as_spheres": True}
         if air[own].any():
-            data = data.extract_points(air[own], adjacent_cells=False)  # type: ignore[assignment]
-            canvas.add(label, data, scale, **({"lighting": False} if flat else beads))
+            data = data.extract_points(air[own], adjacent_cells=False)
+            style = {"lighting": False} if flat else beads | {"point_size": pixels * canvas.zoom}
+            canvas.add(label, data, scale, **style)
+            if not flat and data.n_points <= 60:  # a plane behind them is of much the same colour
+                canvas.mark(Mark(f"rings {number + 1}", "○", "#aab4c2", pixels, data.points))
     if settings.arrows and settings.phase is not None:
         inner = np.flatnonzero(air)[:: 1 + len(peaks) // 20_000]
         seeds = inner[spread(points[inner], 300, extent / 24)]

@@ -63,7 +63,7 @@ def wire_points(mesh: Mesh) -> Real:
 
 def spread(points: Real, count: int, apart: float) -> Index:
     """At most `count` of the points, evenly spread, and no closer than `apart`."""
-    chosen, distance = [], np.full(len(points), np.inf)
+    chosen, distance = list[int](), np.full(len(points), np.inf)
     while len(chosen) < count and distance.max(initial=0) > apart:
         chosen.append(int(distance.argmax()))
         distance = np.minimum(distance, np.linalg.norm(points - points[chosen[-1]], axis=1))

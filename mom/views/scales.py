@@ -114,8 +114,10 @@ class DecibelScale(Scale):
 
     @property
     def ticks(self) -> dict[float, str]:
-        """Every 5 dB, and the peak."""
-        values = np.arange(5 * ceil(self.low / 5), self.high - 2, 5)
+        """Whole decibels, and the peak."""
+        span = self.high - self.low
+        step = 5 if span > 15 else 2 if span > 7 else 1
+        values = np.arange(step * ceil(self.low / step), self.high - span / 15, step)
         labels = [*(f"{value + 0:g}" for value in values), f"{self.high:.2f}"]
         places = self(np.r_[values, self.high]).tolist()
         return {place: label.replace("-", "−") for place, label in zip(places, labels, strict=True)}

@@ -7,6 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from geometry.errors import InputError
 from mom.views.display import load_vtk, may_have_display
 from mom.views.settings import Settings
@@ -116,7 +118,7 @@ def _frame(scene: Scene) -> Image:
     from PIL.Image import fromarray
 
     scene.plotter.render()
-    return fromarray(scene.plotter.screenshot(return_img=True))
+    return fromarray(np.asarray(scene.plotter.screenshot(return_img=True)))
 
 
 def _write(image: Image, path: str | PathLike[str], **options: Any) -> None:
