@@ -24,7 +24,9 @@ def compare(
     ] = "matched",
     line_length: Annotated[Text, typer.Option(help='Remove a feed line: "3.2 m".')] = None,
     line_impedance: Annotated[Text, typer.Option(help="Its impedance; 50 Ω by default.")] = None,
-    velocity_factor: Annotated[Text, typer.Option(help="Its velocity factor; 1 by default.")] = None,
+    velocity_factor: Annotated[
+        Text, typer.Option(help="Its velocity factor; 1 by default.")
+    ] = None,
     line_loss: Annotated[Text, typer.Option(help="Its whole matched loss in dB.")] = None,
     line_loss_at: Annotated[Text, typer.Option(help='Where that loss holds: "10 MHz".')] = None,
     shunt: Annotated[Text, typer.Option(help='Remove a capacitor at the base: "36 pF".')] = None,
@@ -54,11 +56,18 @@ def compare(
             shunt_resistance=shunt_resistance,
         )
         file = read_measurement(
-            measured, unit=unit, columns=columns, decimal=decimal, reference=file_reference, port=file_port
+            measured,
+            unit=unit,
+            columns=columns,
+            decimal=decimal,
+            reference=file_reference,
+            port=file_port,
         )
         job = Job(result, port)
         found = job.each(
-            lambda run, i: comparison.compare(run, file, i, fixture=fixture, others=others, sign=sign)
+            lambda run, i: comparison.compare(
+                run, file, i, fixture=fixture, others=others, sign=sign
+            )
         )
         job.finish(
             "compare",

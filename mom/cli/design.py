@@ -62,7 +62,9 @@ class Job:
 
     def write(self, name: str, text: str) -> None:
         """Write a file in the folder, whole or not at all."""
-        WRITE
+        from mom.store.folder import add_file
+
+        add_file(self.folder, name, text)
 
     def finish(
         self,
@@ -78,7 +80,9 @@ class Job:
         if entries is None:
             _print(self.result.title, lead, sections)
         else:
-            runs = [{"parameters": r.parameters, **e} for r, e in zip(self.runs, entries, strict=True)]
+            runs = [
+                {"parameters": r.parameters, **e} for r, e in zip(self.runs, entries, strict=True)
+            ]
             print(json.dumps({"runs": runs}, allow_nan=False), flush=True)
         each = dict(enumerate(warnings))
         doubts = list(self.result.warnings) + [
@@ -104,4 +108,6 @@ def _print(title: str, lead: str, sections: Sequence[Section]) -> None:
                 print(plain(block))
             elif isinstance(block, Table):
                 print(plain(f"\n{block.caption}") if block.caption else "")
-                print_columns({n: [row[i] for row in block.rows] for i, n in enumerate(block.columns)})
+                print_columns(
+                    {n: [row[i] for row in block.rows] for i, n in enumerate(block.columns)}
+                )

@@ -50,4 +50,6 @@ def match(
             f"{capacitor_q:g}. Bandwidth is for SWR under {swr:g}.\n"
             "Efficiency is given for the tuner alone, and overall for antenna and tuner."
         )
-        job.finish("match", lead, sections, [m.warnings for m in matches], entries if as_json else None)
+        job.finish(
+            "match", lead, sections, [m.warnings for m in matches], entries if as_json else None
+        )

@@ -10,8 +10,8 @@ from geometry.arrays import Complex, Real
 from geometry.errors import InputError
 from mom.design.chain import GB, L0, LB, Chain
 from mom.design.curve import FEWEST, Curve, impedance_error
-from mom.design.search import RESISTANCE_WEIGHT, search
 from mom.design.ports import PortChoice, coupling_warnings, only_run, port_curve
+from mom.design.search import RESISTANCE_WEIGHT, search
 from mom.design.spice import subcircuit
 from mom.results.result import Result
 from mom.results.run import Run
@@ -73,7 +73,9 @@ def fit_circuit(
     has a warning. A `plain` circuit has no Rb, Lb or Rc.
     """
     run = only_run(solved)
-    return fit_curve(port_curve(run, port), tolerance, sections, plain, coupling_warnings(run, port))
+    return fit_curve(
+        port_curve(run, port), tolerance, sections, plain, coupling_warnings(run, port)
+    )
 
 
 def fit_curve(

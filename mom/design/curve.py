@@ -51,7 +51,9 @@ class Curve:
             fits = self._fits(at[between] + shifts, interval)
             gaps = np.abs(fits - np.roll(fits, 1, axis=0))
             # One fit's false resonance is narrow and alone; true doubt is wide, or shared by all.
-            doubts[between] = np.maximum(np.median(gaps.max(axis=0), axis=0), gaps[:, 1].min(axis=0))
+            doubts[between] = np.maximum(
+                np.median(gaps.max(axis=0), axis=0), gaps[:, 1].min(axis=0)
+            )
         return doubts.reshape(np.shape(hertz))
 
     def covers(self, hertz: Real) -> Mask:

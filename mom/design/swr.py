@@ -55,7 +55,11 @@ def check_limits(swr: float, reference: float) -> None:
 
 
 def bands(
-    impedance: Callable[[Real], Complex], grid: Real, swr: float, reference: float, holding: float | None = None
+    impedance: Callable[[Real], Complex],
+    grid: Real,
+    swr: float,
+    reference: float,
+    holding: float | None = None,
 ) -> tuple[Band, ...]:
     """Every band that holds a point of `grid`, with its edges found between the points.
 

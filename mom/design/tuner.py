@@ -48,7 +48,9 @@ def delivered(parts: Parts, antenna: complex, frequency: float) -> float:
     z, fraction = antenna, 1.0
     for part in parts:
         after = complex(input_impedance((part,), z, frequency))
-        fraction *= z.real / after.real if part.place == "series" else (1 / z).real / (1 / after).real
+        fraction *= (
+            z.real / after.real if part.place == "series" else (1 / z).real / (1 / after).real
+        )
         z = after
     return fraction
 

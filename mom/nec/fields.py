@@ -43,15 +43,18 @@ def _in_columns(text: str, integers: int) -> list[str] | None:
     """The fields of a punched card that leaves some blank, or None for any other card."""
     if "  " not in text or "\t" in text or "," in text or len(text := text.rstrip()) > 78:
         return None
-    if not any("." in word for word in text.split()[:integers]):
-        return None
     edges = list(accumulate([0, 3, *[5] * (integers - 1), *[10] * (8 - integers // 2)]))
     cells = [text[edges[i] : edges[i + 1]] for i in range(len(edges) - 1)]
     words = [cell.strip() for cell in cells]
     aligned = all(re.fullmatch(r" *(-?[0-9]+)?", cell) for cell in cells[:integers])
-    if aligned and list(filter(None, words)) == text.split():
+    filled = text.split()
+    if not aligned or list(filter(None, words)) != filled or words[: len(filled)] == filled:
+        return None
+    # A decimal where a whole number belongs, or a full card, rules out free format.
+    if words[-1] or any("." in word for word in filled[:integers]):
         return [word or "0" for word in words]
-    return None
+    cause = f"field {words.index('') + 1} is blank: zero in NEC-2's columns, but skipped by nec2c"
+    raise InputError("", cause, "Write 0 in each blank field, or close up the spaces.")
 
 
 def _refuse_decimal_commas(text: str, integers: int) -> None:

@@ -13,9 +13,11 @@ from geometry.contacts.joints import Joints, label, spell
 from geometry.errors import InputError
 from geometry.gap import Gap
 from geometry.meshing.density import Grading
+from geometry.wire import Wire
 
 PER_WAVELENGTH = 40
-FEWEST = 12  # segments on a wire: NEC is slow to converge on the charge at its ends
+FEWEST = 12  # segments on a wire
+CROWDING = 16.0  # NEC is slow to converge on the charge at junctions and free ends
 GROWTH = 1.3  # from one segment to the next
 SLENDER = 4.0  # radii: NEC's kernel fails on a shorter segment
 
@@ -39,11 +41,23 @@ def cut(joints: Joints, gaps: Sequence[Gap], wavelength: float) -> list[Cut]:
         own[gap.wire].append(gap)
     # NEC's source is right only between segments as long as its own, on whichever wire.
     edges = [joints.wires[gap.wire].position(s) for gap in gaps for s in (gap.start, gap.stop)]
-    grading = Grading(edges, [gap.stop - gap.start for gap in gaps for _ in range(2)], GROWTH - 1)
+    sizes = [gap.stop - gap.start for gap in gaps for _ in range(2)]
+    for joint in joints.all():
+        if joints.branches(joint) > 2 or joints.is_free(joint):
+            wires = [joints.wires[index] for index, _ in joint.members]
+            finest = min(_longest(wire, wavelength) for wire in wires) / CROWDING
+            edges.append(joint.position)
+            sizes.append(max(finest, *(SLENDER * wire.radius for wire in wires)))
+    grading = Grading(edges, sizes, GROWTH - 1)
     return [
         _as_given(joints, index, its) or _graded(joints, index, its, grading, wavelength)
         for index, its in enumerate(own)
     ]
+
+
+def _longest(wire: Wire, wavelength: float) -> float:
+    own = wire.length / FEWEST if wire.segments is None else max(wire.legs) / wire.segments
+    return max(min(wavelength / PER_WAVELENGTH, own), SLENDER * wire.radius)
 
 
 def _as_given(joints: Joints, index: int, gaps: Sequence[Gap]) -> Cut | None:
@@ -74,10 +88,7 @@ def _graded(
     def position(s: float) -> Real:
         return np.array([np.interp(s, known, x) for x in places.T])
 
-    longest = min(wavelength / PER_WAVELENGTH, wire.length / FEWEST)
-    if wire.segments is not None:
-        longest = min(wavelength / PER_WAVELENGTH, max(wire.legs) / wire.segments)
-    longest = max(longest, SLENDER * wire.radius)
+    longest = _longest(wire, wavelength)
     fixed, spans = _fixed(joints, index, gaps)
     cards: list[Stretch] = []
     numbers = {}

@@ -1,6 +1,7 @@
 """FR, GN, GD, RP, NE and NH cards: frequencies, the ground, and where fields are wanted."""
 
 import math
+from typing import Literal
 
 import numpy as np
 from scipy.constants import epsilon_0
@@ -69,14 +70,12 @@ def ground(run: Execution, end: Card | None, frequency: float) -> tuple[Ground, 
     return _with_cliff(first, card, run, frequency), notes
 
 
-def _soil(card: Card, index: int, kind: str, frequency: float) -> Ground:
+def _soil(card: Card, index: int, kind: Literal["soil", "mininec"], frequency: float) -> Ground:
     permittivity, conductivity = card.reals(index, 2)
     if conductivity < 0:  # then it is the imaginary part of the relative permittivity
         conductivity *= -2 * math.pi * frequency * epsilon_0
     with card.blamed():
-        return Ground.model_validate(
-            {"kind": kind, "permittivity": permittivity, "conductivity": conductivity}
-        )
+        return Ground(kind=kind, permittivity=permittivity, conductivity=conductivity)
 
 
 def _with_cliff(first: Ground, card: Card, run: Execution, frequency: float) -> Ground:
@@ -102,10 +101,10 @@ def near_field(card: Card) -> NearField:
     counts = (card.integer(1), card.integer(2), card.integer(3))
     if math.prod(counts) > MOST_POINTS:
         raise card.error("the grid is too large", f"Keep to {MOST_POINTS:,} points.")
-    start = card.reals(4, 3)
-    stop = [a + (n - 1) * d for a, n, d in zip(start, counts, card.reals(7, 3), strict=True)]
+    x, y, z, dx, dy, dz = card.reals(4, 6)
+    stop = (x + (counts[0] - 1) * dx, y + (counts[1] - 1) * dy, z + (counts[2] - 1) * dz)
     with card.blamed():
-        grid = NearField.model_validate({"start": start, "stop": stop, "counts": counts})
+        grid = NearField(start=(x, y, z), stop=stop, counts=counts)
         if card.integer(0) != 1:
             return grid
         r, phi, theta = (grid.positions * [1, np.pi / 180, np.pi / 180]).T

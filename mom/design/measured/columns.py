@@ -115,6 +115,8 @@ def choose(columns: list[Column], port: int | None) -> tuple[tuple[str, str], li
     for pair in PAIRS:
         if all(name in quantities for name in ("f", *pair)):
             if any(quantities.count(name) > 1 for name in ("f", *pair)):
-                raise InputError("", f"several columns could be the frequency or {PAIRS[pair]}", NAMING)
+                raise InputError(
+                    "", f"several columns could be the frequency or {PAIRS[pair]}", NAMING
+                )
             return pair, [quantities.index(name) for name in ("f", *pair)]
     return None

@@ -33,10 +33,15 @@ def read_measurement(
     if unit is not None and unit.lower() not in UNITS:
         raise InputError("unit", f"{quoted(unit)} is unknown", "Give Hz, kHz, MHz or GHz.")
     if decimal is not None and decimal not in DECIMAL_MARKS:
-        raise InputError("decimal", f"{quoted(decimal)} is unknown", suggest(decimal, DECIMAL_MARKS))
+        raise InputError(
+            "decimal", f"{quoted(decimal)} is unknown", suggest(decimal, DECIMAL_MARKS)
+        )
     if reference is not None and not 0 < reference < float("inf"):
         raise InputError("reference", f"{reference:g} Ω is not positive", "Give one such as 50.")
-    text, named = read_text(path, MAX_BYTES), re.fullmatch(r"\.[szy](\d+)p", Path(path).suffix.lower())
+    text, named = (
+        read_text(path, MAX_BYTES),
+        re.fullmatch(r"\.[szy](\d+)p", Path(path).suffix.lower()),
+    )
     try:
         if is_touchstone(text) or (named and not columns):
             if (unit, columns, decimal, reference) != (None,) * 4 and is_touchstone(text):
@@ -49,4 +54,6 @@ def read_measurement(
         hertz, impedance, warnings = tidied(raw.hertz, raw.impedance)
     except InputError as error:
         raise error.within(str(path)) from None
-    return Measurement(hertz, impedance, str(path), raw.reading, raw.signed, raw.warnings + warnings)
+    return Measurement(
+        hertz, impedance, str(path), raw.reading, raw.signed, raw.warnings + warnings
+    )

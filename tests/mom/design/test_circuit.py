@@ -57,7 +57,9 @@ def test_ngspice_gives_the_stated_curve_whatever_the_title(fitted, tmp_path):
 def test_a_loop_needs_no_series_capacitor(having, tmp_path):
     z = 0.1 + 1 / (1 / (S * 4e-6) + 1 / (12 + 1 / (S * 10e-12)))
     circuit = mom.fit_circuit(having(HERTZ, z), tolerance=1e-3)
-    assert circuit.elements == approx({"R0": 0.1, "L1": 4e-6, "C1": 1e-11, "Rc1": 12}, rel=0.01, abs=0)
+    assert circuit.elements == approx(
+        {"R0": 0.1, "L1": 4e-6, "C1": 1e-11, "Rc1": 12}, rel=0.01, abs=0
+    )
     assert ngspice(circuit.spice(), tmp_path) == approx(circuit.impedance(HERTZ), rel=1e-7)
 
 
@@ -65,7 +67,9 @@ def test_a_loop_needs_no_series_capacitor(having, tmp_path):
 def test_the_reports_circuit_is_recovered(having, seed):
     typical = {"R0": 2, "L0": 1e-6, "C0": 25e-12, "R1": 1500, "L1": 6e-7, "C1": 3e-10}
     scatter = np.random.default_rng(seed).uniform(0.5, 2, 6)
-    e = {name: value * factor for (name, value), factor in zip(typical.items(), scatter, strict=True)}
+    e = {
+        name: value * factor for (name, value), factor in zip(typical.items(), scatter, strict=True)
+    }
     z = e["R0"] + S * e["L0"] + 1 / (S * e["C0"])
     z += 1 / (1 / e["R1"] + 1 / (S * e["L1"]) + S * e["C1"])
     assert mom.fit_circuit(having(HERTZ, z)).elements == approx(e, rel=1e-3, abs=0)
@@ -83,7 +87,7 @@ def test_the_gradient_is_the_derivative():
     values, s = np.random.default_rng(1).uniform(0.5, 2, 13), 1j * np.array([0.4, 1.0, 2.2])
     chain = Chain(values, (True, False))
     steps = [chain.with_values({i: v + 1e-7}).impedance(s) for i, v in enumerate(values)]
-    assert chain.gradient(s).T == approx((steps - chain.impedance(s)) / 1e-7, abs=1e-5)
+    assert approx((steps - chain.impedance(s)) / 1e-7, abs=1e-5) == chain.gradient(s).T
 
 
 def test_refusals(having):

@@ -29,7 +29,9 @@ def cascade(parts, antenna, hertz, reference=50):
 def test_every_network_matches_in_scikit_rf(having):
     random = np.random.default_rng(0)
     for _ in range(25):
-        z = 10 ** random.uniform(-0.5, 3.5) + 1j * random.choice([-1, 1]) * 10 ** random.uniform(0, 3.3)
+        z = 10 ** random.uniform(-0.5, 3.5) + 1j * random.choice([-1, 1]) * 10 ** random.uniform(
+            0, 3.3
+        )
         reference, q = random.choice([50, 75, 450]), random.uniform(30, 400)
         found = mom.match(having([7e6], [z]), 7e6, coil_q=q, reference=reference, rows=0)
         assert len(found.networks) >= 2
@@ -64,8 +66,9 @@ def test_a_short_whip(monopole):
     z = best.antenna
     assert best.efficiency == approx(z.real / (z.real - z.imag / 200), rel=0.03)
     edges = np.array([best.band.low, best.band.high])
-    truth = solved(build([whip()], ground="perfect", megahertz=edges / 1e6)).solution.impedance
-    for hertz, antenna in zip(edges, truth[:, 0], strict=True):
+    # The top frequency sets the mesh, and at this Q another mesh would move the band.
+    fresh = solved(build([whip()], ground="perfect", megahertz=[*edges / 1e6, 63]))
+    for hertz, antenna in zip(edges, fresh.solution.impedance[:2, 0], strict=True):
         assert cascade(best.parts, antenna, hertz)[0] == approx(2, rel=0.01)
     q = -z.imag / z.real * best.efficiency
     assert best.band.fraction == approx(1 / sqrt(2) / q, rel=0.05)

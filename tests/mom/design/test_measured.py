@@ -15,7 +15,9 @@ HZ, G75 = MHZ * 1e6, (Z - 75) / (Z + 75)
 
 
 def table(head, *columns, by=",", tail="", mark="."):
-    rows = (by.join(f"{v:.12g}".replace(".", mark) for v in row) for row in zip(*columns, strict=True))
+    rows = (
+        by.join(f"{v:.12g}".replace(".", mark) for v in row) for row in zip(*columns, strict=True)
+    )
     return "\n".join([head, *rows, tail])
 
 
@@ -33,11 +35,15 @@ V2 = "[Version] 2.0\n# MHz {} RI R 50\n[Number of Ports] 1\n{}[Number of Frequen
 STYLES = {
     "plain": table("Frequency (MHz),R (Ω),X (Ω)", *RX),
     "rigexpert": table("#Frequency(MHz);R;X", *RX, by=";", mark=","),
-    "title": table("Whip, 2.5 m, synthetic\n\nFreq_kHz\tXs\tRs", MHZ * 1e3, Z.imag, Z.real, by="\t"),
+    "title": table(
+        "Whip, 2.5 m, synthetic\n\nFreq_kHz\tXs\tRs", MHZ * 1e3, Z.imag, Z.real, by="\t"
+    ),
     "units row": table("f;R;X\nMHz;kOhm;Ohm", MHZ, Z.real / 1e3, Z.imag, by=";"),
     "spaces": table("Freq (MHz)   R (ohm)   X (ohm)", *RX, by="   "),
     "nanovna": table("Frequency (Hz),S11 Real,S11 Imag,S21 Real,S21 Imag", *RI, NONE, NONE),
-    "keysight": table("!CSV A.01.01\nBEGIN CH1_DATA\nFreq(Hz),S11(DB),S11(DEG)", HZ, DB, DEG, tail="END"),
+    "keysight": table(
+        "!CSV A.01.01\nBEGIN CH1_DATA\nFreq(Hz),S11(DB),S11(DEG)", HZ, DB, DEG, tail="END"
+    ),
     "fieldfox": table("! DATA Freq,S11 Real,S11 Imag\n! FREQ UNIT Hz\nBEGIN", *RI, tail="END"),
     "rohde": table("# Version 1.00\n#\nfreq[Hz];re:Trc1_S11;im:Trc1_S11;", *RI, by=";"),
     "rohde db": table("freq[Hz];db:Trc1_S11;ang:Trc1_S11", HZ, DB, DEG, by=";"),
@@ -56,7 +62,9 @@ STYLES = {
     "y.s1p": table("# MHz Y RI R 50", MHZ, (50 / Z).real, (50 / Z).imag, by=" "),
     "a.s2p": table("# Hz S RI R 50", *RI, *[NONE] * 6, by=" "),
     "z.ts": table(V2.format("Z", ""), *RX, by=" ", tail="[End]"),
-    "s.ts": table(V2.format("S", "[Reference]\n75\n"), MHZ, G75.real, G75.imag, by=" ", tail="[End]"),
+    "s.ts": table(
+        V2.format("S", "[Reference]\n75\n"), MHZ, G75.real, G75.imag, by=" ", tail="[End]"
+    ),
 }
 
 

@@ -15,7 +15,6 @@ DECKS = {
     "lumped loads on ranges": f"{PAIR}LD 0 1 3 6 5 1e-7 0\nLD 1 0 40 0 900 1e-6 2e-11\n{FEED}",
     "series per metre": f"{PAIR}LD 2 1 0 0 3 1e-7 4e-8\n{FEED}",
     "parallel per metre": f"{PAIR}LD 3 1 5 25 90 4e-7 5e-10\n{FEED}",
-    "conductivity on a part, twice": f"{PAIR}LD 5 1 9 20 4e5\nLD 5 0 0 0 9e5\n{FEED}",
     "loads parted by another card": f"{PAIR}LD 4 1 9 9 70\n{FEED}LD 4 2 9 9 0 70",
     "straight line": f"{PAIR}TL 1 16 2 16 300\n{FEED}",
     "crossed line with shunts": f"{PAIR}TL 1 16 2 12 -300 6 .001 0 0 .004\n{FEED}",
@@ -28,15 +27,44 @@ DECKS = {
     f"LD 4 1 16 16 40 90\n{FEED}",
     "monopole": "GW 1 21 0 0 .0001 0 0 5 .002\nGE 1\nGN 1\nEX 0 1 1",
     "loop": "GA 1 48 3.5 0 360 .002\nGE 0\nEX 0 1 7",
-    "slope discontinuity": f"{PAIR}EX 5 1 12 0 1",
 }
 
 
+def whole(cards):
+    return f"CE\n{cards.strip()}\nFR 0 1 0 0 14.2\nXQ\nEN\n"
+
+
+@pytest.fixture
+def ours(read):
+    return lambda deck: mom.solve(read(deck)).runs[0].solution.impedance
+
+
 @pytest.mark.parametrize("name", DECKS)
-def test_impedance(read, nec2c, name):
-    deck = f"CE\n{DECKS[name].strip()}\nFR 0 1 0 0 14.2\nXQ\nEN\n"
-    ours = mom.solve(read(deck)).runs[0].solution.impedance
-    assert error(ours, nec2c(deck)) < 0.03
+def test_impedance(ours, nec2c, name):
+    deck = whole(DECKS[name])
+    assert error(ours(deck), nec2c(deck)) < 0.03
+
+
+def test_two_conductivities_add_their_losses(ours, nec2c):
+    # nec2c holds only on wire many skin depths thick, whose loss is small: compare the loss itself.
+    bare, lossy = whole(PAIR + FEED), whole(f"{PAIR}LD 5 1 9 20 4e7\nLD 5 0 0 0 9e7\n{FEED}")
+    assert ours(lossy) - ours(bare) == pytest.approx(nec2c(lossy) - nec2c(bare), rel=0.04)
+
+
+def test_a_slope_discontinuity_source_is_at_its_segments_first_end(ours, nec2c):
+    # nec2c's own EX 5 drifts with refinement, so it gets an ordinary source centred on that end.
+    finer = PAIR.replace("GW 1 31 0 -5 8", "GW 1 93 0 -5 8")
+    ends = [nec2c(whole(f"{finer}EX 0 1 {n} 0 1")) for n in (18, 19)]
+    assert error(ours(whole(f"{PAIR}EX 5 1 7 0 1")), np.mean(ends)) < 0.03
+
+
+def test_nec2c_converges_to_ours_beside_a_short_source_segment(ours, nec2c):
+    def vee(k):
+        arms = f"GW 1 {9 * k} -4 0 5 -.05 0 8 .001\nGW 3 {9 * k} .05 0 8 4 0 5 .001"
+        return whole(f"{arms}\nGW 2 {k} -.05 0 8 .05 0 8 .001\nGE 0\nEX 0 2 {k // 2 + 1} 0 1")
+
+    z = ours(vee(1))
+    assert error(nec2c(vee(9)), z) < 0.02 < 0.08 < error(nec2c(vee(1)), z)
 
 
 @pytest.mark.parametrize("seed", range(12))

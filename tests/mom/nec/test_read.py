@@ -78,7 +78,7 @@ def test_arithmetic(text, value):
 
 def test_set_replaces_symbols(read):
     deck = "SY Len=10, half=len/2\n" + DIPOLE.replace("-5 10 0 5", "-half 10 0 half")
-    study = read(deck, {"LEN": "8,20 ft"})
+    study = read(deck, {"LEN": "8 m,20 ft"})
     assert [case.wires[0].length for case in study.cases] == pytest.approx([8, 6.096])
     with pytest.raises(mom.InputError, match='Did you mean "Len"'):
         read(deck, {"lem": 1})
@@ -137,7 +137,8 @@ def test_makes_split_a_wire():
         (7, None, True),
     ]
     gap = case.gaps[0]
-    assert case.wires[gap.wire].position((gap.start + gap.stop) / 2) == pytest.approx((0, 0, 10))
+    middle = case.wires[gap.wire].position((gap.start + gap.stop) / 2)
+    assert middle == pytest.approx((0, 0, 10), abs=1e-9)
 
 
 def test_trap_has_the_coils_q():
@@ -194,6 +195,8 @@ def test_notes(old, new, note):
         ("GE 0", "GW 2 3 1 0 0 1 0 1 .001\nGE -1\nGN 1", "line 5, GE: GE -1 insulates"),
         ("EN", "GN 0 16 0 0 13 .005 10 .001", "line 7, GN: radial screens"),
         ("EN", "GN 2 0 0 0 13 .005 80 5 20 2\nRP 2", "line 8, RP: cliffs"),
+        ("EN", f"LD  0    1    6    6{'':10}1.0E-06", "line 7, LD: field 5 is blank"),
+        ("EN", "NE 0 2 1 1 1e200", "line 7, NE: start"),
         ("EN", "GN 2", "line 7, GN: permittivity"),
         ("EN", "LD 0 7 1 1 50", "line 7, LD: no wire has tag 7"),
         ("EN", "LD 7 1 0 0 3 .0005", "line 7, LD: the insulation's radius"),
