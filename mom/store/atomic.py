@@ -2,7 +2,7 @@
 
 import errno
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
@@ -31,8 +31,11 @@ def writing(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def replacing(path: str | PathLike[str]) -> Iterator[Path]:
-    """A temporary path to write to, which takes the place of `path` if the block succeeds."""
+def replacing(path: str | PathLike[str], ready: Callable[[], None] | None = None) -> Iterator[Path]:
+    """A temporary path to write to, which takes the place of `path` if the block succeeds.
+
+    `ready` is called just before that, when the new content is safely on the disk.
+    """
     target = Path(path)
     draft = target.parent / f".{os.urandom(6).hex()}{PARTIAL}"
     try:
@@ -40,6 +43,8 @@ def replacing(path: str | PathLike[str]) -> Iterator[Path]:
             yield draft
             with draft.open("r+b") as file:  # or a power cut could leave the name without the data
                 os.fsync(file.fileno())
+            if ready:
+                ready()
             draft.replace(target)
     finally:
         with suppress(OSError):

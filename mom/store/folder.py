@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from hashlib import sha256
 from os import PathLike
 from pathlib import Path
@@ -120,10 +121,10 @@ class ResultFolder:
         image = encode(result, self._fingerprints)
         titles = [result.title, *(run.case.title for run in result.runs)]
         edition = "# " + sha256(json.dumps([titles, self._fingerprints]).encode()).hexdigest()
-        with replacing(self.path / RESULT) as draft:
+        same = self._fingerprints and edition in contents.entries(self.path)
+        clear = None if same else partial(contents.clear, self.path)
+        with replacing(self.path / RESULT, clear) as draft:
             draft.write_bytes(image)
-            if not self._fingerprints or edition not in contents.entries(self.path):
-                contents.clear(self.path)
         checkpoints.discard(self.path)
         contents.enter(self.path, [edition])
         for name, text in tables(result.runs):
