@@ -113,7 +113,7 @@ def sinusoid(run: Run, row: int, distance: Real) -> Real | None:
         return None if joined.all() else np.asarray(from_end if joined[0] else from_start)
     feed = (gap.start + gap.stop) / 2
     before, after = np.sin(k * feed), np.sin(k * (length - feed))
-    return np.where(distance < feed, from_start * after, from_end * before)
+    return np.asarray(np.where(distance < feed, from_start * after, from_end * before))
 
 
 def wire_currents(chosen: Sequence[Pick], keys: Sequence[Key]) -> Figure:

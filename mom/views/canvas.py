@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib
 import numpy as np
 import pyvista
+from matplotlib.font_manager import get_font
 from vtkmodules.vtkFiltersCore import vtkGlyph2D
 from vtkmodules.vtkFiltersSources import vtkGlyphSource2D
 from vtkmodules.vtkRenderingCore import (
@@ -32,7 +33,9 @@ BARS = 0.81  # the colour bars take the picture from here to its right edge
 
 
 def literal(text: str) -> str:
-    """Text that VTK will not take for a formula or a table."""
+    """Text that VTK will not take for a formula or a table, with a box for what the font lacks."""
+    font = get_font(FONT)
+    text = "".join(letter if font.get_char_index(ord(letter)) else "□" for letter in text)
     return text.replace("$", r"\$").replace("|", "∣")
 
 

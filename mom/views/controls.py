@@ -69,7 +69,7 @@ class Controls:
         widget = self.scene.plotter.add_slider_widget(
             moved,
             (0, count - 1),
-            start,
+            value=start,
             pointa=(span[0], HEIGHT),
             pointb=(span[1], HEIGHT),
             color="#55606f",

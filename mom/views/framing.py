@@ -60,7 +60,7 @@ class Framing:
     def radii(self) -> Real:
         """Each segment's radius as drawn: thick enough to see, and thinner in a crowd of wires."""
         crowd = np.sqrt(self.mesh.lengths.sum() / (4 * self.size))
-        return np.maximum(self.mesh.segment_radius, self.size / 170 / np.clip(crowd, 1, 5))
+        return np.maximum(self.mesh.segment_radius, self.size / 170 / float(np.clip(crowd, 1, 5)))
 
     @property
     def grid_step(self) -> float:

@@ -179,7 +179,7 @@ class Sources:
     def wire_arrows(self, phase: float, radii: Real) -> Arrows:
         """Arrowheads along the wires where current flows at an instant."""
         mesh, run_up = self.mesh, np.cumsum(self.mesh.lengths)
-        count = int(np.clip(run_up[-1] / (34 * radii.min()), 2, 150))
+        count = int(np.clip(run_up[-1] / (26 * radii.min()), 2, 150))
         places = (np.arange(count) + 0.5) * run_up[-1] / count
         segments = np.searchsorted(run_up, places)
         along = 1 - (run_up[segments] - places) / mesh.lengths[segments]

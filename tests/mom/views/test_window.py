@@ -60,7 +60,9 @@ def test_sliders_and_keys_change_the_data(tmp_path):
         screen = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "600x450x24"]
         server = stack.enter_context(started("Xvfb", *screen, stderr=subprocess.DEVNULL))
         env = os.environ | {"DISPLAY": f":{next_line(server)}", "PYTHONIOENCODING": "utf-8"}
-        window = stack.enter_context(started(sys.executable, "-c", WINDOW, case, env=env))
+        window = stack.enter_context(
+            started(sys.executable, "-W", "error", "-c", WINDOW, case, env=env)
+        )
 
         def after(actions):
             if actions:
