@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geometry.arrays import Complex, Real
+from mom.ground.simd import WIDTH, Weights, blend
 from mom.ground.sommerfeld import Spectrum, asymptote, integrate
 from mom.jit import inline, kernel
 
@@ -22,7 +23,6 @@ HORIZONTAL, VERTICAL, CHARGE, MIXED = range(4)
 STEP = 0.12  # between nodes, in the logarithm of distance
 LATERAL_STEP = 0.25  # and in radians of the wave that travels in the soil
 FAR = 200.0  # kR, beyond which the asymptote is as good as the interpolation
-WIDTH = 8  # reals at a node
 
 
 class Axis(NamedTuple):
@@ -129,33 +129,24 @@ def _nodes(axis: Axis) -> Real:
 
 
 @inline
-def _cubic(axis: Axis, at: float) -> tuple[int, float, float, float, float]:
+def _cubic(axis: Axis, at: float) -> tuple[int, Weights]:
     """The first of four nodes about a place, and their Lagrange weights."""
     first = min(max(int(at) - 1, 0), axis.nodes - 4)
     a = at - first
     b, c, d = a - 1, a - 2, a - 3
-    return first, b * c * d * (-1 / 6), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1 / 6)
+    return first, (b * c * d * (-1 / 6), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1 / 6))
 
 
 @kernel
 def interpolate(table: Table, rows: Real, columns: Real, out: Real) -> None:
     """At each pair of `place`s n, write real r of the four ratios to out[r·len(rows) + n]."""
-    values, count, stride = table.values, len(rows), np.uint64(WIDTH * table.height.nodes)
+    values, count, stride = table.values, len(rows), WIDTH * table.height.nodes
     for n in range(count):
-        row, r0, r1, r2, r3 = _cubic(table.rho, rows[n])
-        column, c0, c1, c2, c3 = _cubic(table.height, columns[n])
-        first = np.uint64(row) * stride + np.uint64(WIDTH * column)
+        row, by_row = _cubic(table.rho, rows[n])
+        column, by_column = _cubic(table.height, columns[n])
+        totals = blend(values, row * stride + WIDTH * column, stride, by_row, by_column)
         for r in range(WIDTH):
-            total, at = 0.0, first + np.uint64(r)
-            for weight in (r0, r1, r2, r3):
-                total += weight * (
-                    c0 * values[at]
-                    + c1 * values[at + np.uint64(WIDTH)]
-                    + c2 * values[at + np.uint64(2 * WIDTH)]
-                    + c3 * values[at + np.uint64(3 * WIDTH)]
-                )
-                at += stride
-            out[np.uint64(r * count + n)] = total
+            out[np.uint64(r * count + n)] = totals[r]
 
 
 def ratios(table: Table, rho: Real, height: Real) -> Complex:
