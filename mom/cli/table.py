@@ -70,15 +70,13 @@ def _print_near_field(run: Run) -> None:
     if (listed := listed_fields(run)) is None:
         print(f"\n{TOO_MANY}")
         return
-    points, sources, fields = listed
+    points, rough, sources, fields = listed
     sizes = np.linalg.norm(fields, axis=-1)  # (frequency, source, E or H, point)
     if sizes[:, :, 0].size <= MOST_FIELD_ROWS:
         print("\nNear field, as peak phasors")
         places = np.broadcast_to(np.arange(len(points)), sizes[:, :, 0].shape)
     else:
-        print(
-            f"\nNear field, as peak phasors, where E and then H is greatest of {len(points):,} points"
-        )
+        print(f"\nNear field, as peak phasors, at the greatest E and H of {len(points):,} points")
         places = np.nan_to_num(sizes, nan=-1.0).argmax(axis=-1)
     row, source, _ = np.indices(places.shape).reshape(3, -1)
     point = places.ravel()
@@ -91,7 +89,11 @@ def _print_near_field(run: Run) -> None:
     for i, name in enumerate(("|E| (V/m)", "|H| (A/m)")):
         values = sizes[row, source, i, point]
         columns[name] = ["-" if np.isnan(value) else f"{value:#.4g}" for value in values]
+    if rough[point].any():
+        columns["rough"] = ["yes" if mark else "" for mark in rough[point]]
     print_columns(columns)
+    if "rough" in columns:
+        print("A rough point is so close to a surface that its mesh may cause errors over 2%.")
     if hidden := np.isnan(sizes[0, 0, 0]).sum():
         print(f"No field is given at {hidden:,} of the points: they are in metal or in the ground.")
 

@@ -7,21 +7,19 @@ from math import pi
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geometry.arrays import Complex, Index, Mask, Real
+from geometry.arrays import Complex, Index, Real
 from geometry.errors import InputError
 from geometry.quantity import LARGEST
 from mom.basis.basis import Basis
 from mom.case.model import Case
 from mom.constants import ETA_0, wavenumber
+from mom.fields.clearance import clearance
 from mom.fields.incident import incident_field
 from mom.fields.quadrature import Sources, sources_of
 from mom.fields.sums import add_sums
 from mom.ground.tables import Span, Table, tabulate
-from mom.integrals.vectors import corners_of, cross, dot, minus, norm, step, unit
-from mom.jit import kernel
 from mom.threads import share
 
-TOUCHING = 1e-6  # of a triangle's side or a wire's radius
 SPREAD = 6.0  # of the distances that share a table of the soil
 MIRROR = np.array([1.0, 1.0, -1.0])
 
@@ -53,7 +51,7 @@ def near_fields(
 
     Each row of `coefficients` has its incident wave to add, as in `PlaneWave.table`, or None.
     """
-    air = in_air(case, basis, points)
+    air = clearance(case, basis, points).air
     observers = _Observers(case, basis, frequency, points[air])
     fields = np.full((len(waves), 2, len(points), 3), complex(np.nan, np.nan))
     for field, currents, wave in zip(fields, coefficients, waves, strict=True):
@@ -61,40 +59,6 @@ def near_fields(
         if wave is not None:
             field[:, air] += incident_field(wave, case.ground, frequency, points[air])
     return fields
-
-
-def in_air(case: Case, basis: Basis, points: Real) -> Mask:
-    """Which points are clear of wires, their insulation and sheets, and not under the ground."""
-    mesh = basis.mesh
-    coats = np.array([wire.insulation.thickness if wire.insulation else 0.0 for wire in case.wires])
-    radius = mesh.segment_radius + coats[mesh.segment_wire]
-    outside = ~_touching(basis.cells.corners, len(mesh.triangles), radius, points)
-    return outside & (points[:, 2] >= 0) if case.ground.present else outside
-
-
-@kernel
-def _touching(corners: Real, triangles: int, radius: Real, points: Real) -> Mask:
-    found = np.zeros(len(points), dtype=np.bool_)
-    for cell in range(triangles):
-        a, b, c = corners_of(corners, cell, 1.0)
-        normal, slack = unit(cross(minus(b, a), minus(c, a))), TOUCHING * norm(minus(b, a))
-        for n in range(len(points)):
-            r = (points[n, 0], points[n, 1], points[n, 2])
-            if abs(dot(minus(r, a), normal)) <= slack:
-                within = True
-                for p, q in ((a, b), (b, c), (c, a)):
-                    within &= dot(cross(unit(minus(q, p)), minus(r, p)), normal) >= -slack
-                found[n] |= within
-    for segment in range(len(radius)):
-        a, b, _ = corners_of(corners, triangles + segment, 1.0)
-        along, reach = minus(b, a), radius[segment] * (1 + TOUCHING)
-        for n in range(len(points)):
-            offset = minus((points[n, 0], points[n, 1], points[n, 2]), a)
-            offset = step(
-                offset, -min(max(dot(offset, along) / dot(along, along), 0.0), 1.0), along
-            )
-            found[n] |= dot(offset, offset) <= reach * reach
-    return found
 
 
 class _Observers:

@@ -2,88 +2,35 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import pi
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from geometry.arrays import Array, Complex, Real
+from geometry.arrays import Real
 from geometry.errors import InputError
-from mom.basis.basis import Basis
-from mom.case.model import Case
 from mom.case.waves import wave_table
 from mom.fields import currents
-from mom.results.power import PowerBudget
+from mom.results.labels import Labeller
+from mom.results.solution import FLOOR_DB, Reception, Solution, decibels
 
 if TYPE_CHECKING:
     import pyvista
     import skrf
     import xarray
 
-FLOOR_DB = -300.0  # for a null, so that decibels stay finite
-
-
-def decibels(ratio: Real) -> Real:
-    """10·log₁₀ of a power ratio."""
-    return np.asarray(10 * np.log10(np.maximum(ratio, 10 ** (FLOOR_DB / 10))))
-
-
-class Reception(NamedTuple):
-    """The answer to each of the case's plane waves alone, with the sources turned off."""
-
-    coefficients: Complex  # (f, waves, unknowns), amperes
-    open_voltage: Complex  # (f, waves, ports), with every port open
+__all__ = ["FLOOR_DB", "Reception", "Run", "Solution", "decibels"]
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    """A run's numbers as plain arrays, whose first axis is frequency. Every source is on."""
-
-    hertz: Real
-    basis: Basis
-    coefficients: Complex  # (f, unknowns), amperes
-    port_voltage: Complex  # (f, ports)
-    port_current: Complex
-    admittance: Complex  # (f, ports, ports), each port driven with the others shorted
-    power: PowerBudget
-    peak_intensity: Real  # W/sr
-    error_estimate: Real | None = None  # of |Z − Z_true| / max(|Z_true|, 50 Ω), at the worst port
-    reception: Reception | None = None
-
-    @property
-    def impedance(self) -> Complex:
-        """V/I in ohms, (f, ports)."""
-        with np.errstate(divide="ignore", invalid="ignore"):  # a source of 0 A is an open port
-            return self.port_voltage / self.port_current
-
-    @property
-    def efficiency(self) -> Real:
-        """Radiated over accepted power; NaN with no port."""
-        with np.errstate(invalid="ignore"):
-            return self.power.radiated / self.power.accepted
-
-    @property
-    def peak_gain(self) -> Real:
-        """In dBi, with losses and without mismatch; NaN with no port."""
-        with np.errstate(invalid="ignore"):
-            return decibels(4 * pi * self.peak_intensity / self.power.accepted)
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
+class Run(Labeller):
     """A case and its solution, as labelled arrays. Frequencies are in hertz, angles in degrees.
 
     Currents and fields are those of the ports, or of the plane wave numbered `wave` with the
     sources off. With no port, they are by default those of the first wave.
     """
-
-    case: Case
-    method: str
-    solution: Solution
-    timing: dict[str, float]  # seconds by stage
-    warnings: tuple[str, ...]
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -255,9 +202,11 @@ class Run:
         """`E` and `H`, each (frequency, point, component), at points (n, 3) or at the case's.
 
         The incident wave is included unless `scattered`. Points in metal or in the ground get NaN.
+        The label `rough` marks those so close to a surface that its mesh shows in the field.
         """
         import xarray
 
+        from mom.fields.clearance import clearance
         from mom.fields.near import near_fields, observed
 
         solution, rows, number = self._excited(wave), self._rows(frequency), self._source(wave)
@@ -276,8 +225,9 @@ class Run:
             name: self._label(fields[:, i], name, units, rows, **axes)
             for i, (name, units) in enumerate([("E", "V/m"), ("H", "A/m")])
         }
+        rough = clearance(self.case, solution.basis, places).rough
         where = {name: ("point", places[:, i], {"units": "m"}) for i, name in enumerate("xyz")}
-        return xarray.Dataset(arrays, where)
+        return xarray.Dataset(arrays, {**where, "rough": ("point", rough)})
 
     def wire_current(
         self, wire: str, distance: ArrayLike | None = None, wave: int | None = None
@@ -318,87 +268,6 @@ class Run:
         from mom.results.polydata import to_multiblock
 
         return to_multiblock(self._excited(wave), int(self._rows(frequency)[0]))
-
-    @property
-    def _ports(self) -> list[str]:
-        return list(self.case.port_names)
-
-    def _need_ports(self, name: str) -> None:
-        if not self.case.ports:
-            raise InputError(name, "the case has no port", "Add a [[port]] to a wire.")
-
-    def _reception(self, name: str) -> Reception:
-        if self.solution.reception is None:
-            raise InputError(name, "the case has no plane wave", "Add a [[plane_wave]].")
-        return self.solution.reception
-
-    def _waves(self, wave: ArrayLike | None) -> list[int]:
-        """Checked numbers of plane waves: by default all."""
-        count = self._reception("wave").coefficients.shape[1]
-        numbers = np.arange(count) if wave is None else np.ravel(wave)
-        if numbers.dtype.kind not in "iu" or not ((numbers >= 0) & (numbers < count)).all():
-            raise InputError("wave", f"it must be a whole number from 0 to {count - 1}")
-        return [int(number) for number in numbers]
-
-    def _source(self, wave: int | None) -> int | None:
-        """The number of the wave that is meant, or None for the ports."""
-        if wave is None:
-            return None if self.case.ports else 0
-        if np.ndim(wave):
-            raise InputError("wave", "it must be one number", "Ask for each wave in turn.")
-        return self._waves(wave)[0]
-
-    def _excited(self, wave: int | None) -> Solution:
-        """The solution, with the currents of the source that is meant."""
-        if (number := self._source(wave)) is None:
-            return self.solution
-        return replace(self.solution, coefficients=self._reception("wave").coefficients[:, number])
-
-    def _by_wave(
-        self,
-        values: Array,
-        name: str,
-        units: str,
-        rows: Array | None,
-        numbers: list[int] | None = None,
-        /,
-        **axes: Any,
-    ) -> xarray.DataArray:
-        numbers = numbers or self._waves(None)
-        table = wave_table(self.case.plane_waves)[numbers].T
-        labels = {
-            f"wave_{key}": ("wave", column, {"units": "V/m" if key == "amplitude" else "degree"})
-            for key, column in zip(
-                ("theta", "phi", "polarisation", "amplitude"), table, strict=True
-            )
-        }
-        return self._label(values, name, units, rows, wave=numbers, **axes).assign_coords(labels)
-
-    def _rows(self, frequency: ArrayLike | None) -> Array:
-        """The indices of solved frequencies."""
-        hertz = self.solution.hertz
-        if frequency is None:
-            return np.arange(len(hertz))
-        wanted = np.atleast_1d(np.asarray(frequency, dtype=float))
-        rows = np.abs(hertz - wanted[:, None]).argmin(axis=1)
-        for asked, nearest in zip(wanted, hertz[rows], strict=True):
-            if not abs(asked - nearest) <= 1e-6 * nearest:
-                cause = f"{asked:.7g} Hz is not one of this run's"
-                raise InputError("frequency", cause, f"The nearest is {nearest:.7g} Hz.")
-        return np.asarray(rows)
-
-    def _label(
-        self, values: Array, name: str, units: str, rows: Array | None = None, /, **axes: Any
-    ) -> xarray.DataArray:
-        import xarray
-
-        known = {"frequency": "Hz", "theta": "degree", "phi": "degree", "distance": "m"}
-        hertz = self.solution.hertz if rows is None else self.solution.hertz[rows]
-        coords = [
-            (axis, labels, {"units": known[axis]} if axis in known else {})
-            for axis, labels in {"frequency": hertz, **axes}.items()
-        ]
-        return xarray.DataArray(values, coords=coords, name=name, attrs={"units": units})
 
 
 def _angles(degrees: ArrayLike) -> Real:

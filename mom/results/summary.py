@@ -1,10 +1,10 @@
 """A result as the JSON of `mom run --json`."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from geometry.arrays import Complex, Real
+from geometry.arrays import Complex, Mask, Real
 from mom.case.waves import MOST_POINTS, wave_table
 from mom.results.result import Result
 from mom.results.run import Run
@@ -13,6 +13,15 @@ TOO_MANY = (
     f"The near field is not listed: its points, frequencies and sources make over {MOST_POINTS:,} "
     "values. Ask for fewer, or use near_field() in Python."
 )
+
+
+class Listed(NamedTuple):
+    """The total near field of each source at the case's points."""
+
+    points: Real
+    rough: Mask
+    sources: list[int | None]  # a wave's number, or None for the ports
+    fields: Complex  # (frequency, source, E or H, point, 3)
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -25,9 +34,9 @@ def numbers(values: Real) -> Any:
     return np.where(np.isfinite(values), values.astype(object), np.array(None)).tolist()
 
 
-def listed_fields(run: Run) -> tuple[Real, list[int | None], Complex] | None:
-    """The case's points; its sources, None being the ports; and the total E and H of each source,
-    (frequency, source, 2, point, 3). None if they are too many."""
+def listed_fields(run: Run) -> Listed | None:
+    """The near fields that the case asks for, or None if they are too many."""
+    from mom.fields.clearance import clearance
     from mom.fields.near import near_fields, observed
 
     case, solution = run.case, run.solution
@@ -43,7 +52,7 @@ def listed_fields(run: Run) -> tuple[Real, list[int | None], Complex] | None:
         near_fields(case, solution.basis, frequency, points, coefficients, incident)
         for frequency, coefficients in zip(solution.hertz, np.hstack(currents), strict=True)
     ]
-    return points, sources, np.array(fields)
+    return Listed(points, clearance(case, solution.basis, points).rough, sources, np.array(fields))
 
 
 def _pairs(values: Complex) -> Any:
@@ -71,9 +80,10 @@ def _waves(run: Run) -> list[dict[str, Any]]:
 def _near_field(run: Run) -> dict[str, Any] | None:
     if (listed := listed_fields(run)) is None:
         return None
-    points, sources, fields = listed
+    points, rough, sources, fields = listed
     return {
         "points_m": numbers(points),
+        "rough": rough.tolist(),
         "sources": [
             {
                 "wave": wave,

@@ -107,14 +107,15 @@ class Circuit:
             nodal[row, column] += value
 
     def drive(self, admittance: Complex) -> tuple[Complex, Complex]:
-        """The ports' voltages and currents with every source on, from their admittance matrix."""
+        """The ports' voltages and currents with every source on, from admittance matrices."""
         ports = self.case.ports
         by_current = np.array([port.current is not None for port in ports], dtype=bool)
         given = [(port.current, port.voltage, 1.0) for port in ports]
         sizes = np.array([next(size for size in sizes if size is not None) for sizes in given])
         sources = sizes * np.exp(1j * np.radians([port.phase for port in ports]))
-        voltage = np.where(by_current, 0j, sources)
+        voltage = np.where(by_current, 0j, sources) * np.ones(admittance.shape[:-1])
         if by_current.any():
-            rest = sources[by_current] - admittance[by_current] @ voltage
-            voltage[by_current] = np.linalg.solve(admittance[np.ix_(by_current, by_current)], rest)
-        return voltage, np.where(by_current, sources, admittance @ voltage)
+            rows = admittance[..., by_current, :]
+            rest = sources[by_current, None] - rows @ voltage[..., None]
+            voltage[..., by_current] = np.linalg.solve(rows[..., by_current], rest)[..., 0]
+        return voltage, np.where(by_current, sources, (admittance @ voltage[..., None])[..., 0])

@@ -52,7 +52,7 @@ def impedance_error(value: Complex, reference: Complex) -> Real:
 
 
 def scattering_error(case: Case, value: Attempt, reference: Attempt) -> Real:
-    """The r.m.s. change of the scattered far field, over the strongest wave's, at the worst wave."""
+    """The greatest r.m.s. change in a wave's scattered far field, over the strongest field."""
     waves = wave_table(case.plane_waves)
     lowest = 0.0 if case.ground.present else -1.0
     steps = np.arange(DIRECTIONS) + 0.5  # along a spiral that covers the sky evenly

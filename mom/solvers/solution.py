@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from geometry.arrays import Complex, Real
+from mom.case.model import Case
 from mom.results.power import PowerBudget
 from mom.results.run import Reception, Solution
 from mom.solvers.circuit import Circuit
@@ -12,6 +13,7 @@ from mom.solvers.response import Response, respond
 from mom.solvers.sweep import Sweeper
 from mom.solvers.system import System
 from mom.solvers.timing import Stopwatch
+from mom.solvers.totals import sparse_totals
 
 BALANCE = 0.005
 WORST_CONDITION = 1e13  # leaves three digits
@@ -31,8 +33,7 @@ def sweep(
 
 def port_values(circuit: Circuit, responses: list[Response]) -> tuple[Complex, Complex]:
     """Voltages and currents with every source on, each (frequencies, ports)."""
-    voltage, current = zip(*(circuit.drive(r.admittance) for r in responses), strict=True)
-    return np.array(voltage), np.array(current)
+    return circuit.drive(np.array([response.admittance for response in responses]))
 
 
 def complete(
@@ -46,7 +47,7 @@ def complete(
     accepted = (voltage * current.conj()).real.sum(axis=1) / 2
     radiated, peak, conductors, loads = np.zeros((4, len(hertz)))
     if case.ports:
-        radiated, peak = np.array(list(map(system.radiation, coefficients, hertz))).T
+        radiated, peak = _radiation(system, case, coefficients, accepted).T
     through = (system.gap_currents @ coefficients.T).T
     for i, frequency in enumerate(hertz):
         if (metal := system.conductor_impedance(frequency)) is not None:
@@ -64,6 +65,18 @@ def complete(
     reception = Reception(*map(np.array, zip(*received, strict=True))) if received else None
     ports = voltage, current, admittance
     return Solution(hertz, system.basis, coefficients, *ports, power, peak, estimate, reception)
+
+
+def _radiation(system: System, case: Case, coefficients: Complex, accepted: Real) -> Real:
+    """Radiated power and peak intensity: (frequencies, 2)."""
+    if case.solver.sweep == "direct" or not (accepted > 0).all():
+        return np.array(list(map(system.radiation, coefficients, case.frequency.hertz)))
+    hertz, rows, order = np.unique(case.frequency.hertz, return_index=True, return_inverse=True)
+
+    def per_watt(n: int) -> Real:
+        return np.asarray(system.radiation(coefficients[rows[n]], hertz[n]) / accepted[rows[n]])
+
+    return sparse_totals(per_watt, hertz, coefficients[rows])[order] * accepted[:, None]
 
 
 def doubts(solution: Solution, responses: list[Response], exact_ground: bool) -> list[str]:
