@@ -16,6 +16,8 @@ LOOPBACK = "127.0.0.1"
 PATIENCE = 10.0  # seconds to wait for a scheduler's answer
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:.]+\]):([0-9]{1,5})")
 _THREADS = ("MOM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+# Ctrl-C reaches every process of a terminal. The caller takes it, and then ends the workers.
+_DEAF = "import signal\nsignal.signal(signal.SIGINT, signal.SIG_IGN)\n"
 
 
 def check_request(workers: int | None, scheduler: str | None) -> None:
@@ -91,6 +93,7 @@ def started(workers: int) -> Iterator[Any]:
                 scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
                 memory_limit=0,  # runs differ in size, so an equal share would stop the large
                 local_directory=scratch,
+                preload=[_DEAF],
                 silence_logs=logging.CRITICAL,
             )
         except (OSError, RuntimeError) as error:
