@@ -15,6 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 _SAVE = "Save it as plain text in UTF-8."
 
@@ -51,9 +52,8 @@ def decode(data: bytes) -> str:
         except UnicodeDecodeError:
             raise InputError("", "the file is not text, or is cut short", _SAVE) from None
     else:
-        # Line by line, as a file edited in two programs may mix the encodings.
-        lines = data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
-        text = "".join(map(_decode_line, lines))
+        # Byte by byte, as a file edited in two programs may mix the encodings.
+        text = data.decode("utf-8-sig", errors="surrogateescape").translate(_LEGACY)
     text = text.rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
     if _BINARY.search(text):
         raise InputError("", "the file is binary, not text", _SAVE)
@@ -69,10 +69,3 @@ def _wide_encoding(data: bytes) -> str | None:
     if abs(even - odd) > len(data) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
-
-
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")

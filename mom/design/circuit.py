@@ -87,7 +87,7 @@ def fit_curve(
     middle = sqrt(hertz[0] * hertz[-1])
     chain = search(1j * hertz / middle, z, tolerance, sections, plain)
     chain, elements = _in_si(_tidied(chain), 2 * pi * middle)
-    fitted = chain.impedance(2j * pi * curve.hertz)
+    fitted = chain.impedance(np.asarray(2j * pi * curve.hertz, dtype=complex))
     error = float(impedance_error(fitted, curve.impedance).max())
     resistance_error = float(np.abs(fitted.real / curve.impedance.real - 1).max())
     warnings += curve.warnings()

@@ -58,7 +58,8 @@ class Curve:
 
     def covers(self, hertz: Real) -> Mask:
         """Which frequencies lie within the band."""
-        return (hertz >= self.hertz[0] * (1 - 1e-9)) & (hertz <= self.hertz[-1] * (1 + 1e-9))
+        low, high = self.hertz[[0, -1]]
+        return np.asarray((hertz >= low * (1 - 1e-9)) & (hertz <= high * (1 + 1e-9)))
 
     @property
     def band(self) -> str:
@@ -88,7 +89,7 @@ class Curve:
             if not coarse.any():
                 break
             hertz = np.union1d(hertz, (hertz[1:] + hertz[:-1])[coarse] / 2)
-        return hertz
+        return np.asarray(hertz)
 
     def warnings(self, hertz: Real | None = None) -> tuple[str, ...]:
         """A warning if the sweep is too coarse at these frequencies, or anywhere."""

@@ -16,7 +16,7 @@ from mom.design.tuner import Kind, Parts, delivered, input_impedance, l_networks
 from mom.results.result import Result
 from mom.results.run import Run
 
-# The interpolation's doubt over the antenna's resistance, which is about the doubt in a matched SWR.
+# The interpolation's doubt over the antenna's resistance: about the doubt in a matched SWR.
 DOUBT_TO_WARN, DOUBT_TO_REFUSE = 0.02, 0.2
 
 

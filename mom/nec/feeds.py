@@ -65,7 +65,8 @@ class Feeds:
             with card.blamed():
                 port = Port(
                     **wiring.gap(segment, at_start=kind == 5),
-                    **{"current" if kind == 6 else "voltage": abs(phasor)},
+                    current=abs(phasor) if kind == 6 else None,
+                    voltage=None if kind == 6 else abs(phasor),
                     name=f"tag{tags[segment]}.seg{number}",
                     phase=round(math.degrees(cmath.phase(phasor)), 12),
                 )

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from geometry.materials import Conductor
 from mom.case.circuit import Load
@@ -138,7 +139,7 @@ def _load(card: Card, wiring: Wiring, segment: int, frequency: float) -> Load | 
             inductance *= 1 + 1 / q**2
         parts = {"resistance": resistance, "inductance": inductance, "capacitance": capacitance}
     scale = gap["gap"] if kind in (2, 3) else 1.0
-    present = {key: limited(value * scale) for key, value in parts.items() if value}
+    present: dict[str, Any] = {key: limited(value * scale) for key, value in parts.items() if value}
     parallel = kind in (1, 3, 6)
     if not present:
         if parallel:

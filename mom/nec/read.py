@@ -37,7 +37,7 @@ def read_nec(text: str, path: Path, settings: Choices) -> Study:
     for values in product(*settings.values()):
         symbols = Symbols(dict(zip(settings, values, strict=True)))
         jobs = read_jobs(text, symbols)
-        unknown = {name: [] for name in settings if name.lower() not in symbols.known}
+        unknown: Choices = {name: [] for name in settings if name.lower() not in symbols.known}
         check_settings(unknown, symbols.values)
         if not jobs:
             raise InputError("", "the deck has no cards", "Start from one: mom example yagi.")

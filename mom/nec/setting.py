@@ -35,7 +35,7 @@ def frequencies(card: Card | None) -> Sweep:
     values = tuple(dict.fromkeys(float(f"{f:.14g}") for f in (1e6 * megahertz).tolist()))
     with card.blamed():
         if len(values) == count > 2 and values[0] < values[-1]:
-            spacing = "log" if kind else "linear"
+            spacing: Literal["log", "linear"] = "log" if kind else "linear"
             return Sweep(start=values[0], stop=values[-1], points=count, spacing=spacing)
         return Sweep(values=values)
 

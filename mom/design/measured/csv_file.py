@@ -27,7 +27,7 @@ MISSING = {"", "-", "--", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "i
 _OHMS = {"": 1.0, "ohm": 1.0, "kohm": 1e3}
 _SCALES = {"f": UNITS, "angle": {"deg": pi / 180, "rad": 1.0}}
 _SCALES |= dict.fromkeys(("r", "x", "|x|", "z"), _OHMS) | {"zangle": _SCALES["angle"]}
-_SCALES |= dict.fromkeys(("db", "rl"), {"": 1.0, "db": 1.0})
+_SCALES |= {name: {"": 1.0, "db": 1.0} for name in ("db", "rl")}
 _UNIT_NOTE = re.compile(r"(?im)^\W*freq\w*\W+units?\W+([kmg]?hz)\b")
 _REFERENCE_NOTE = re.compile(
     r"(?i)\b(?:z_?[0o]|z_?ref|(?:ref\w*|system|port)\W*(?:imp\w*|z0?))\b[^\d\n]{0,12}(\d+(?:[.,]\d+)?)"

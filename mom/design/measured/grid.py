@@ -13,6 +13,7 @@ SEPARATORS = ("\t", ";", "|", ",", " ")  # a later one may lie within the cells 
 COMMENT = re.compile(r"\s*\"?(?:[!#%*]|//)+\s*")
 _ALIKE = str.maketrans("−–‐‑’٫", "----'.", "\u200b\u200e\u200f\u2060\ufeff\u00ad")
 _HEADING = re.compile(r"""(?:"[^"]*"|[^\s(\["])+(?:\s*[(\[][^)\]]*[)\]])*|[(\[][^)\]]*[)\]]""")
+_NEGATIVE = re.compile(r"^(?:\((\d[\d.,]*)\)|(\d[\d.,]*)-)$")  # as accounts are formatted
 Row = tuple[int, list[str]]  # a line's number and its cells
 
 
@@ -66,4 +67,5 @@ def _cells(line: str, separator: str) -> list[str]:
     except csv.Error:
         return [line]
     # Spreadsheets mark text as '5 or ="5".
-    return [cell.strip().removeprefix("=").strip("\"'").strip() for cell in cells]
+    bare = (cell.strip().removeprefix("=").strip("\"'").strip() for cell in cells)
+    return [_NEGATIVE.sub(r"-\1\2", cell) for cell in bare]

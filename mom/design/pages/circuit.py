@@ -42,7 +42,7 @@ def circuit_sections(
 def topology(circuit: EquivalentCircuit) -> str:
     """The circuit on one line."""
     elements = circuit.elements
-    chain = [name for name in ("R0", "C0", "L0") if name in elements]
+    chain: list[str] = [name for name in ("R0", "C0", "L0") if name in elements]
     if "Rb" in elements:
         spanned = ["Lb"] * ("Lb" in elements) + [f"[{n}]" for n in circuit.bridged]
         chain.append(f"(Rb || ({' + '.join(spanned)}))")

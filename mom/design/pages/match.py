@@ -77,7 +77,9 @@ def _cells(tuner: Tuner) -> list[str]:
 
 
 def _draw(found: Match, swr: float) -> Figure:
-    styles = [{"color": c, "linestyle": d} for c, d in zip(COLOURS, DASHES * 2, strict=True)]
+    styles: list[dict[str, Any]] = [
+        {"color": c, "linestyle": d} for c, d in zip(COLOURS, DASHES * 2, strict=True)
+    ]
     pairs = list(zip(found.networks, styles, strict=False))
     figure, (axes,) = panels(1, [(f"network {n}", s) for n, (_, s) in enumerate(pairs, 1)])
     edges = [edge for t in found.networks if t.band for edge in (t.band.low, t.band.high)]

@@ -18,8 +18,9 @@ S = 2j * pi * HERTZ
 def ngspice(netlist, folder):
     (folder / "antenna.cir").write_text(netlist, encoding="utf-8")
     bench = (
-        "bench\n.include antenna.cir\nX1 in 0 antenna\nV1 in 0 DC 0 AC 1\n.option noopac\n.control\n"
-        "set numdgt=12\nac lin 109 3e6 30e6\nlet z = -v(in)/i(V1)\nwrdata z.txt z\nquit\n.endc\n.end\n"
+        "bench\n.include antenna.cir\nX1 in 0 antenna\nV1 in 0 DC 0 AC 1\n"
+        ".option noopac\n.control\nset numdgt=12\nac lin 109 3e6 30e6\n"
+        "let z = -v(in)/i(V1)\nwrdata z.txt z\nquit\n.endc\n.end\n"
     )
     (folder / "bench.cir").write_text(bench)
     subprocess.run(["ngspice", "-b", "bench.cir"], cwd=folder, check=True, capture_output=True)

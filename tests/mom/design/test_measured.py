@@ -31,7 +31,10 @@ def read(tmp_path):
 
 
 RX, RI, NONE = (MHZ, Z.real, Z.imag), (HZ, G.real, G.imag), np.zeros(3)
-V2 = "[Version] 2.0\n# MHz {} RI R 50\n[Number of Ports] 1\n{}[Number of Frequencies] 3\n[Network Data]"
+V2 = (
+    "[Version] 2.0\n# MHz {} RI R 50\n[Number of Ports] 1\n"
+    "{}[Number of Frequencies] 3\n[Network Data]"
+)
 STYLES = {
     "plain": table("Frequency (MHz),R (Ω),X (Ω)", *RX),
     "rigexpert": table("#Frequency(MHz);R;X", *RX, by=";", mark=","),
@@ -53,8 +56,11 @@ STYLES = {
     "parallel too": table("f MHz,Rp,Xp,Re(Z),Im(Z)", MHZ, NONE, NONE, Z.real, Z.imag),
     "75 ohms": table("Z0 = 75 ohm\nf (Hz),re,im", HZ, G75.real, G75.imag),
     "falling": table("f (MHz),R,X", *(column[::-1] for column in RX)),
-    "cells with units": 'f,R,X\n7.05 MHz,1.5Ω,"−1,234.5"\n14200kHz,7.25,-350.75\n28.5 MHz,36.5,+12.25',
-    "quoted commas": 'f (MHz),R,X\n"7,05","1,5","-1.234,5"\n"14,2","7,25","-350,75"\n"28,5","36,5","12,25"',
+    "cells with units": 'f,R,X\n7.05 MHz,1.5Ω,"−1,234.5"\n'
+    "14200kHz,7.25,-350.75\n28.5 MHz,36.5,+12.25",
+    "quoted commas": 'f (MHz),R,X\n"7,05","1,5","-1.234,5"\n'
+    '"14,2","7,25","-350,75"\n"28,5","36,5","12,25"',
+    "accounts": "f (MHz),R,X\n7.05,1.5,(1234.5)\n14.2,7.25,350.75-\n28.5,36.5,12.25",
     "a.s1p": table("! synthetic\n# HZ S RI R 50", *RI, by=" "),
     "any order.s1p": table("# R 75 RI MHz", MHZ, G75.real, G75.imag, by="\t", mark=","),
     "db.txt": table("# kHz S DB R 50.0 ! note", MHZ * 1e3, DB, DEG, by=" "),

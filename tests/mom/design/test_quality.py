@@ -71,11 +71,14 @@ def test_the_monopole_is_half_its_dipole_with_the_same_q_and_limit(monopole):
 
 
 def test_the_sphere_is_the_smallest():
-    corners = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1], [1, 1, 0.9]]) + [
-        7.0,
-        0,
-        0,
-    ]
+    corners = (
+        np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1], [1, 1, 0.9]])
+        + np.r_[
+            7.0,
+            0,
+            0,
+        ]
+    )
     mesh = Mesh(corners, np.array([[0, 1, 2], [2, 3, 4]]))
     assert enclosing_radius(mesh, with_image=False) == approx(sqrt(3), rel=1e-5)
     raised = Mesh(np.array([[-3.0, 0, 4], [3, 0, 4], [0, 1, 4]]), np.array([[0, 1, 2]]))

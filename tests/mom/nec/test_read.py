@@ -37,6 +37,13 @@ def test_dipole(read):
     assert read(DIPOLE, name="deck.txt") == read(DIPOLE, name="DECK.NEC") == case
 
 
+def test_a_stray_legacy_byte_spoils_nothing_else(tmp_path):
+    (tmp_path / "a.nec").write_bytes(
+        DIPOLE.replace("A dipole", "Café 45~").encode().replace(b"~", b"\xb0")
+    )
+    assert mom.load(tmp_path / "a.nec").title == "Café 45°"
+
+
 @pytest.mark.parametrize(
     "wire",
     [
