@@ -110,14 +110,12 @@ def _quiet() -> Iterator[None]:
     """Dask logs to standard error what we either recover from or raise."""
     import dask
 
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
-    try:
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, ("distributed", "distributed.client")):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL)
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": "2 GB"}):
             yield
-    finally:
-        logger.setLevel(level)
 
 
 def _restore(variables: dict[str, str | None]) -> None:

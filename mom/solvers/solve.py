@@ -60,7 +60,8 @@ def check(model: Case | Study) -> tuple[Check, ...]:
         with named(case, model):
             method, discretise = choose(case, layout)
             system = discretise(first_refinement(case))
-        memory = memory_needed(system.unknowns, len(case.frequency.hertz))
+        sources = 1 + sum(len(wave.table) for wave in case.plane_waves)
+        memory = memory_needed(system.unknowns, len(case.frequency.hertz) * sources)
         warnings = layout.warnings + system.warnings
         checks.append(Check(case, method, system.basis.mesh, system.unknowns, memory, warnings))
     return tuple(checks)

@@ -12,7 +12,8 @@ from geometry.mesh import Mesh
 from mom.basis.basis import Basis
 from mom.case.model import Case
 from mom.results.power import PowerBudget
-from mom.results.run import Reception, Run, Solution
+from mom.results.run import Run
+from mom.results.solution import Reception, Solution
 
 # Each array's axes, units and meaning. NetCDF has no complex type, hence the axis "complex".
 VARIABLES = {
