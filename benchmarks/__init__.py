@@ -1,1 +1,1 @@
-"""Speed, beside the peers."""
+"""Speed and accuracy beside the installed peers: `python -m benchmarks`."""

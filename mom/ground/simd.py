@@ -1,7 +1,7 @@
 """One vector operation that Numba does not find by itself, as it unrolls short loops to scalars."""
 
 from collections.abc import Callable
-from itertools import product
+from functools import partial, reduce
 from typing import Any, cast
 
 from llvmlite import ir
@@ -18,17 +18,21 @@ def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
     array, first, stride, rows, columns = arguments
     data = context.make_array(signature.args[0])(context, builder, array).data
     vector, lane, fused = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32), ["contract"]
-    total = ir.Constant(vector, None)
-    for row, column in product(range(4), repeat=2):
+
+    def node(row: int, column: int) -> Any:
         offset = builder.add(builder.mul(stride, stride.type(row)), stride.type(column * WIDTH))
         address = builder.gep(data, [builder.add(first, offset)])
-        node = builder.load(builder.bitcast(address, vector.as_pointer()), align=8)
-        weight = builder.fmul(
-            builder.extract_value(rows, row), builder.extract_value(columns, column)
-        )
-        spread = builder.insert_element(ir.Constant(vector, None), weight, lane(0))
-        spread = builder.shuffle_vector(spread, spread, ir.VectorType(lane, WIDTH)(None))
-        total = builder.fadd(total, builder.fmul(spread, node, flags=fused), flags=fused)
+        return builder.load(builder.bitcast(address, vector.as_pointer()), align=8)
+
+    def weighted(weights: Any, vectors: list[Any]) -> Any:
+        terms = []
+        for n, value in enumerate(vectors):
+            one = builder.insert_element(vector(None), builder.extract_value(weights, n), lane(0))
+            spread = builder.shuffle_vector(one, one, ir.VectorType(lane, WIDTH)(None))
+            terms.append(builder.fmul(spread, value, flags=fused))
+        return reduce(partial(builder.fadd, flags=fused), terms)
+
+    total = weighted(rows, [weighted(columns, [node(i, j) for j in range(4)]) for i in range(4)])
     parts = [builder.extract_element(total, lane(n)) for n in range(WIDTH)]
     return context.make_tuple(builder, signature.return_type, parts)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from geometry.arrays import Complex, Index, Real
 from mom.basis.cells import Cells
-from mom.ground.tables import CHARGE, MIXED, Table, interpolate, place
+from mom.ground.tables import CHARGE, HORIZONTAL, MIXED, VERTICAL, Table, interpolate, place
 from mom.integrals.phase import sincos_pi
 from mom.jit import inline, kernel
 
@@ -103,8 +103,7 @@ def _with_image(test: Real, source: Real, k: float, greens: Real) -> None:
 @kernel
 def _with_soil(test: Real, source: Real, k: float, soil: Table, work: Real, greens: Real) -> None:
     """Make the Green's functions those of the soil's table, each with its direct term."""
-    rows, columns, image = work[:POINTS], work[POINTS:GREEN], work[GREEN : 2 * GREEN]
-    rho_axis, height_axis, ratios = soil.rho, soil.height, work[2 * GREEN :]
+    rho_axis, height_axis = soil.rho, soil.height
     for p in range(3):
         x, y, z, radius2 = test[3 * p], test[3 * p + 1], test[3 * p + 2], test[RADIUS2]
         for q in range(3):
@@ -117,16 +116,22 @@ def _with_soil(test: Real, source: Real, k: float, soil: Table, work: Real, gree
                 work[POINTS + to + j] = place(height_axis, height)
                 real, imaginary = green(rho2 + height * height, k)
                 work[GREEN + to + j], work[GREEN + IMAGINARY + to + j] = real, imaginary
-    interpolate(soil, rows, columns, ratios)
-    for which in range(MOST_GREENS):
-        direct, sign = 0.0 if which == MIXED else 1.0, -1.0 if which == CHARGE else 1.0
-        ratio = ratios[which * GREEN :]
-        for i in range(POINTS):
-            a, b, c, d = ratio[i], ratio[IMAGINARY + i], image[i], image[IMAGINARY + i]
-            ratio[i] = direct * greens[i] + sign * (a * c - b * d)
-            ratio[IMAGINARY + i] = direct * greens[IMAGINARY + i] + sign * (a * d + b * c)
-    for i in range(MOST_GREENS * GREEN):
-        greens[i] = ratios[i]
+    interpolate(soil, work[:POINTS], work[POINTS:GREEN], work[2 * GREEN :])
+    _reflect(MIXED, 0.0, 1.0, work, greens)
+    _reflect(CHARGE, 1.0, -1.0, work, greens)
+    _reflect(VERTICAL, 1.0, 1.0, work, greens)
+    _reflect(HORIZONTAL, 1.0, 1.0, work, greens)  # last, as it replaces the direct term
+
+
+@inline
+def _reflect(which: int, direct: float, sign: float, work: Real, greens: Real) -> None:
+    """A Green's function ← direct × the direct term + sign × its ratio × the image."""
+    ratio, to = (2 + which) * GREEN, which * GREEN
+    for i in range(POINTS):
+        a, b = work[ratio + i], work[ratio + IMAGINARY + i]
+        c, d = work[GREEN + i], work[GREEN + IMAGINARY + i]
+        greens[to + i] = direct * greens[i] + sign * (a * c - b * d)
+        greens[to + IMAGINARY + i] = direct * greens[IMAGINARY + i] + sign * (a * d + b * c)
 
 
 @kernel

@@ -71,7 +71,7 @@ class Circuit:
         shorted = self.ports[[port.current is None for port in self.case.ports]]
         free, state = np.setdiff1d(np.arange(len(nodal)), shorted), np.zeros_like(right)
         state[free] = np.linalg.solve(nodal[np.ix_(free, free)], right[free])
-        return state[: self.driven], np.linalg.solve(nodal, right)[self.ports]
+        return state[: self.driven], np.asarray(np.linalg.solve(nodal, right)[self.ports])
 
     def _nodal(self, admittance: Complex, frequency: float) -> Complex:
         # Nodal analysis, with two more unknowns a line: a half-wave line has no admittance matrix.
@@ -113,7 +113,7 @@ class Circuit:
         given = [(port.current, port.voltage, 1.0) for port in ports]
         sizes = np.array([next(size for size in sizes if size is not None) for sizes in given])
         sources = sizes * np.exp(1j * np.radians([port.phase for port in ports]))
-        voltage = np.where(by_current, 0j, sources) * np.ones(admittance.shape[:-1])
+        voltage: Complex = np.where(by_current, 0j, sources) * np.ones(admittance.shape[:-1])
         if by_current.any():
             rows = admittance[..., by_current, :]
             rest = sources[by_current, None] - rows @ voltage[..., None]

@@ -60,7 +60,8 @@ def scattering_error(case: Case, value: Attempt, reference: Attempt) -> Real:
 
     def pattern(attempt: Attempt, row: int, frequency: float) -> Complex:
         basis, reception = attempt.system.basis, attempt.responses[row].reception
-        induced = [] if reception is None else reception.coefficients / waves[:, 3:]
+        assert reception is not None
+        induced = reception.coefficients / waves[:, 3:]
         return np.array(
             [far_field(basis, each, case.ground, frequency, *spiral) for each in induced]
         )

@@ -5,6 +5,7 @@ found. Each new sample is taken where the last two fits differ most, and tests t
 """
 
 from collections.abc import Callable
+from itertools import repeat
 
 import numpy as np
 
@@ -64,12 +65,13 @@ class Sweeper:
             else:
                 doubt = samples.misfit(before, guesses)
             if foreseen >= CONFIRMATIONS and doubt.max() < TOLERANCE:
-                self._guessed.update(zip(rest.tolist(), map(samples.unpack, guesses), strict=True))
+                self._guessed.update(zip(rest.tolist(), samples.unpack(guesses), strict=True))
                 return
             worst = int(np.argmax(doubt))
             truth = _pack(self._sample(int(rest[worst])))
             error = samples.misfit(guesses[[worst]], truth[None])[0]
-            foreseen, before = foreseen + 1 if error < TOLERANCE else 0, np.delete(guesses, worst, 0)
+            foreseen = foreseen + 1 if error < TOLERANCE else 0
+            before = np.delete(guesses, worst, 0)
 
 
 def _pack(response: Response) -> Complex:
@@ -86,14 +88,17 @@ class _Samples:
         self.ports = len(responses[0].admittance)
         self.ends = np.cumsum([self.ports, self.ports**2, len(responses[0].gap_voltages)])
 
-    def unpack(self, row: Complex) -> Response:
-        _, admittance, voltages, coefficients = np.split(row, self.ends)
-        return Response(coefficients, admittance.reshape(self.ports, -1), voltages, 0.0)
+    def unpack(self, rows: Complex) -> list[Response]:
+        _, admittance, voltages, coefficients = np.split(rows, self.ends, axis=1)
+        parts = coefficients, admittance.reshape(len(rows), self.ports, -1), voltages
+        return list(map(Response, *parts, repeat(0.0)))
 
     def interpolate(self, hertz: Real) -> Complex:
         own, matrix, _, currents = np.split(self.rows, self.ends, axis=1)
         # In a real basis of their own span, any number of values shrinks to a few.
-        matrix, currents = (x @ np.linalg.qr(np.r_[x.real, x.imag].T)[0] for x in (matrix, currents))
+        matrix, currents = (
+            x @ np.linalg.qr(np.r_[x.real, x.imag].T)[0] for x in (matrix, currents)
+        )
         scales = [1 / np.sqrt(np.abs(own) * _conductance(own))]
         scales += [np.ones(x.shape) * 0.1 / _sizes(x)[:, None] for x in (matrix, currents)]
         ends = self.ports + np.array([0, 1, 1]) * matrix.shape[1]

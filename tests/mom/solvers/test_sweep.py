@@ -7,6 +7,7 @@ import mom
 from models import build, dipole, error, on_body, solved, wire
 from mom.solvers.response import Response
 from mom.solvers.sweep import Sweeper
+from mom.solvers.totals import sparse_totals
 
 TRAP = {"inductance": 3e-6, "capacitance": 40e-12, "resistance": 5e4, "circuit": "parallel"}
 PAIR = [wire("a", (0, 0, 0), (0, 0, 3)), wire("b", (4, 0, 0), (4, 0, 1), material="copper")]
@@ -48,6 +49,7 @@ def test_an_adaptive_sweep_equals_solving_each_point(name):
     found, true = ((1 / np.einsum("fii->fi", s.admittance)).real for s in (adaptive, direct))
     assert found == pytest.approx(true, rel=0.01)
     assert adaptive.peak_gain == pytest.approx(direct.peak_gain, abs=0.02)
+    assert adaptive.efficiency == pytest.approx(direct.efficiency, rel=3e-3)
     miss = np.linalg.norm(adaptive.coefficients - direct.coefficients, axis=1)
     assert (miss < 2e-3 * np.linalg.norm(direct.coefficients, axis=1)).all()
 
@@ -68,3 +70,14 @@ def test_every_resonator_of_a_random_bank_is_found(seed, count):
     found = [response.admittance[0, 0] for response in sweeper.adaptive()]
     assert found == pytest.approx([respond(f).admittance[0, 0] for f in hertz], rel=1e-3)
     assert len(sweeper.solved) <= 10 + 4 * count
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_interpolated_gain_keeps_a_notch_that_is_one_step_wide(seed):
+    hertz = np.linspace(1, 2, 501)
+    centre = np.random.default_rng(seed).uniform(1, 2)
+    currents = np.c_[1 / hertz, 0.05 / (1 + 1j * (hertz - centre) / 1e-3)]
+    truth, asked = np.abs(currents @ [[1], [-1]]) ** 2, []
+    found = sparse_totals(lambda i: asked.append(i) or truth[i], hertz, currents)
+    assert found == pytest.approx(truth, rel=1e-3)
+    assert len(asked) < 120
