@@ -12,7 +12,8 @@ import numpy as np
 
 from geometry.arrays import Complex, Real
 from mom.fields.quadrature import FIELDS, STACK, Sources, gather
-from mom.ground.tables import CHARGE, HORIZONTAL, MIXED, VERTICAL, WIDTH, Table, interpolate, place
+from mom.ground.simd import WIDTH
+from mom.ground.tables import CHARGE, HORIZONTAL, MIXED, VERTICAL, Table, interpolate, place
 from mom.integrals.phase import sincos_pi
 from mom.integrals.vectors import Vector
 from mom.jit import inline, kernel, reduction

@@ -39,7 +39,8 @@ class _Stacked:
     def __get__(self, result: Result, owner: type | None = None) -> DataArray:
         if result is None:
             return self
-        return result._stack([getattr(run, self.name) for run in result.runs])
+        arrays: list[DataArray] = [getattr(run, self.name) for run in result.runs]
+        return result._stack(arrays)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,4 +110,4 @@ class Result:
             )
             for name in names
         }
-        return stack.assign_coords(run=range(len(arrays)), **labels)
+        return stack.assign_coords({"run": range(len(arrays)), **labels})

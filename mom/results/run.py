@@ -83,7 +83,8 @@ class Run(Labeller):
         """`power` as resistances, 2P / Σ|I|² over the ports: (frequency, part)."""
         self._need_ports("resistance_budget")
         squares = (np.abs(self.solution.port_current) ** 2).sum(axis=1, keepdims=True)
-        return (self.power * (2 / squares)).rename("resistance").assign_attrs(units="Ω")
+        ohms: xarray.DataArray = self.power * (2 / squares)
+        return ohms.rename("resistance").assign_attrs(units="Ω")
 
     @property
     def radiation_resistance(self) -> xarray.DataArray:
