@@ -123,7 +123,7 @@ class Sources:
 
         Of the two such instants, it is the one at which the largest sample is positive.
         """
-        wires = bool(self.wire.any())
+        wires = bool(self.wire.any()) or not len(self.surface)
         values = self.wire if wires else self.surface
         weighted = values * np.sqrt(self.mesh.lengths if wires else self.mesh.areas)[:, None]
         turn = -np.angle((weighted**2).sum()) / 2

@@ -119,10 +119,11 @@ def test_a_small_sphere_with_no_port_has_rayleighs_cross_section():
     assert "Impedance" not in page
 
 
-def test_a_half_wave_dipole_receives_a_wavelength_over_pi():
+def test_a_half_wave_dipole_receives_as_its_gain_of_1_64_says():
     waves = [mom.PlaneWave(theta=0, amplitude=2)]
     page = page_of(dipole(4.8, radius=1e-4, plane_waves=waves))
-    assert numbers(page, "dipole: open (V)") == pytest.approx([2 * 9.993 / np.pi], rel=0.03)
+    length = 9.993 * np.sqrt(1.64 * numbers(page, "R (Ω)") / (376.73 * np.pi))
+    assert numbers(page, "dipole: open (V)") == pytest.approx(2 * length, rel=0.005)
 
 
 def test_a_failure_costs_only_its_own_part(monopole, monkeypatch):
