@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from geometry import cad
+from geometry.arrays import Real
 from geometry.contacts import wires as contacts
 from geometry.contacts.bodies import Bodies, join_bodies
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
@@ -61,12 +64,11 @@ def survey(
     if ground:
         contacts.join_ground(joints)
         _refuse_buried(surfaces)
-    bodies = join_bodies(surfaces, ground)
     if surfaces:
         with cad.open_cad(surfaces, ground) as model:
             misses, warnings = join_surfaces(joints, model)
             warnings += surface_misses(model, ground)
-    if bodies:
+    if bodies := join_bodies(surfaces, ground, _stretches(joints)) if surfaces else None:
         warnings += few(list(bodies.warnings))
     if wires:
         misses |= contacts.near_misses(joints, legs)
@@ -90,6 +92,15 @@ def few(warnings: list[str]) -> list[str]:
     """The first few warnings of one kind, and a count of the others."""
     rest = len(warnings) - MOST_WARNINGS
     return warnings if rest <= 1 else [*warnings[:MOST_WARNINGS], f"{rest} more like the last."]
+
+
+def _stretches(joints: Joints) -> Real:
+    """The middle of each stretch of wire between two joints."""
+    middles = [np.zeros((0, 3))]
+    for wire, along in zip(joints.wires, joints.along, strict=True):
+        stations = np.array(sorted(along))
+        middles.append(wire.position((stations[:-1] + stations[1:]) / 2))
+    return np.concatenate(middles)
 
 
 def _refuse_buried(surfaces: Sequence[Surface]) -> None:

@@ -33,3 +33,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
 def plain(name: str) -> str:
     """A name without its capitals, hyphens, underscores, brackets and extra spaces."""
     return " ".join(name.casefold().translate(str.maketrans("-_(),", "     ")).split())
+
+
+def counted(count: int, one: str, many: str) -> str:
+    """A number and the noun that agrees with it."""
+    return f"{count:,} {one if count == 1 else many}"

@@ -12,6 +12,7 @@ from geometry.contacts.surfaces import NEARLY, near_miss
 from geometry.errors import InputError
 from geometry.extent import bounds, diameter
 from geometry.facets.distance import between_triangles, norm, normals, on_triangle, unit
+from geometry.facets.enclosure import enclosed
 from geometry.facets.features import find_features
 from geometry.facets.polygons import Polygon, flat_polygons
 from geometry.facets.search import Search, least
@@ -34,8 +35,11 @@ class Bodies:
     warnings: tuple[str, ...] = ()
 
 
-def join_bodies(surfaces: Sequence[Surface], ground: bool) -> Bodies | None:
-    """Find what the imported surfaces touch or nearly touch; None if there are none."""
+def join_bodies(surfaces: Sequence[Surface], ground: bool, wired: Real) -> Bodies | None:
+    """Find what the imported surfaces touch or nearly touch; None if there are none.
+
+    `wired` has a point of each stretch of wire between two joints.
+    """
     imported = {i: shape for i, shape in enumerate(surfaces) if isinstance(shape, Imported)}
     if not imported:
         return None
@@ -48,11 +52,16 @@ def join_bodies(surfaces: Sequence[Surface], ground: bool) -> Bodies | None:
     slack = np.where(exact, FUSE / 2, 2 * TESSELLATION)[skin.surface] * scale
     own = np.isin(skin.surface, list(imported))
     touching = _touching(skin, own, slack)
+    piece = pieces(skin)[skin.triangles[:, 0]]
+    part = groups(piece.max() + 1, piece[touching])[piece]
+    sealed = _sealed(skin, own, part, wired, ground)
+    touching = touching[~sealed[touching[:, 0]]]
 
     polygons, rest = {}, []
     wanted = np.isin(np.arange(len(own)), touching)
-    for index, part in skins.items():
-        found, covered = flat_polygons(part, wanted[skin.surface == index], FUSE * scale / 5)
+    for index, facets in skins.items():
+        mine = skin.surface == index
+        found, covered = flat_polygons(facets, wanted[mine], FUSE * scale / 5)
         if len(found) > MOST_POLYGONS:
             raise InputError(
                 label(surfaces[index]),
@@ -60,10 +69,10 @@ def join_bodies(surfaces: Sequence[Surface], ground: bool) -> Bodies | None:
                 "Unite the parts in the CAD program, or export them more coarsely.",
             )
         polygons |= {index: found} if found else {}
-        rest.append(compact(part, ~covered))
+        rest.append(compact(facets, ~covered & ~sealed[mine]))
     owners = np.sort(skin.surface[touching], axis=1)
     _, first = np.unique(owners, axis=0, return_index=True)
-    places = skin.nodes[skin.triangles[touching[first, 0]]].mean(axis=1)
+    _, places = between_triangles(*skin.nodes[skin.triangles[touching[first].T]])
     meetings = tuple((i, j, p) for (i, j), p in zip(owners[first].tolist(), places, strict=True))
     warnings = [
         f"{label(surfaces[i])} has sheets that touch or cut each other without sharing edges, "
@@ -71,7 +80,12 @@ def join_bodies(surfaces: Sequence[Surface], ground: bool) -> Bodies | None:
         for i, j, place in meetings
         if i == j
     ]
-    warnings += _misses(skin, own, touching, surfaces, sizes)
+    warnings += [
+        f"{label(surfaces[i])} has {np.count_nonzero(skin.surface[sealed] == i):,} facets sealed "
+        "inside a closed skin. No current reaches them, and they are left out."
+        for i in np.unique(skin.surface[sealed])
+    ]
+    warnings += _misses(compact(skin, ~sealed), own[~sealed], part[~sealed], surfaces, sizes)
     return Bodies(combined(rest), polygons, meetings, tuple(warnings))
 
 
@@ -116,7 +130,7 @@ def _touching(skin: Skin, own: Mask, slack: Real) -> Index:
     for first, second in _pairs(corners, find_features(skin).patch, own, float(slack.max())):
         joined = (skin.triangles[first, :, None] == skin.triangles[second, None]).any(axis=(1, 2))
         gaps = np.zeros(len(first))
-        gaps[~joined] = between_triangles(corners[first[~joined]], corners[second[~joined]])
+        gaps[~joined] = between_triangles(corners[first[~joined]], corners[second[~joined]])[0]
         gaps[joined] = _overlap(corners[first[joined]], corners[second[joined]])
         found.append(np.c_[first, second][gaps <= slack[second]])
     return np.concatenate(found)
@@ -132,23 +146,37 @@ def _overlap(first: Real, second: Real) -> Real:
     return np.where(parallel, np.minimum(*gaps), np.inf)
 
 
+def _sealed(skin: Skin, own: Mask, part: Index, wired: Real, ground: bool) -> Mask:
+    """The triangles of imported parts inside an imported shell that holds no wire."""
+    labels, first = np.unique(part, return_index=True)
+    if len(labels) == 1:
+        return np.zeros_like(own)
+    piece = pieces(skin)[skin.triangles[:, 0]]
+    host = np.zeros(piece.max() + 1, dtype=np.int64)
+    host[piece] = part
+    probes = np.r_[skin.nodes[skin.triangles[first]].mean(axis=1), wired]
+    probe, shell = enclosed(skin, probes, ground).T
+    usable = ~np.isin(shell, np.r_[shell[probe >= len(labels)], piece[~own]])
+    inner = labels[probe[usable]]
+    inner = inner[inner != host[shell[usable]]]
+    return np.isin(part, np.setdiff1d(inner, part[~own]))
+
+
 def _misses(
-    skin: Skin, own: Mask, touching: Index, surfaces: Sequence[Surface], sizes: Real
+    skin: Skin, own: Mask, part: Index, surfaces: Sequence[Surface], sizes: Real
 ) -> list[str]:
     """Warnings for parts that come very close and are not connected."""
-    piece = pieces(skin)[skin.triangles[:, 0]]
-    part = groups(piece.max() + 1, piece[touching])[piece]
     corners, closest = skin.nodes[skin.triangles], {}
-    if part.max() == 0:
+    if np.ptp(part) == 0:
         return []
     margin = NEARLY * float(sizes[skin.surface[own]].max())
     for first, second in _pairs(corners, part, own, margin):
-        gaps = between_triangles(corners[first], corners[second])
+        gaps, places = between_triangles(corners[first], corners[second])
         i, j = np.sort([skin.surface[first], skin.surface[second]], axis=0)
         near = np.flatnonzero(gaps < NEARLY * np.minimum(sizes[i], sizes[j]))
         for n in near[least((i * len(sizes) + j)[near], gaps[near])]:
             if gaps[n] < closest.get((i[n], j[n]), (np.inf,))[0]:
-                closest[i[n], j[n]] = gaps[n], corners[first[n]].mean(axis=0)
+                closest[i[n], j[n]] = gaps[n], places[n]
     return [
         near_miss(label(surfaces[j]), gap, label(surfaces[i]))
         if i != j

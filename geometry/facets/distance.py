@@ -64,11 +64,16 @@ def line_to_triangle(start: Real, end: Real, corners: Real) -> tuple[Real, Real]
     return here[best], there[best]
 
 
-def between_triangles(first: Real, second: Real) -> Real:
-    """The least distance between each pair of triangles."""
-    gaps = [
-        norm(np.subtract(*line_to_triangle(one[:, i - 1], one[:, i], other)))
-        for one, other in ((first, second), (second, first))
-        for i in range(3)
-    ]
-    return np.asarray(np.min(gaps, axis=0))
+def between_triangles(first: Real, second: Real) -> tuple[Real, Real]:
+    """The least distance between each pair of triangles, and the point midway across it."""
+    here, there = np.stack(
+        [
+            line_to_triangle(one[:, i - 1], one[:, i], other)
+            for one, other in ((first, second), (second, first))
+            for i in range(3)
+        ],
+        axis=1,
+    )
+    gaps = norm(here - there)
+    best = gaps.argmin(axis=0), np.arange(len(first))
+    return gaps[best], (here[best] + there[best]) / 2

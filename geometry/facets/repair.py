@@ -11,15 +11,16 @@ from geometry.facets.search import Search, least
 from geometry.facets.topology import compact, groups
 from geometry.legs import dot, project
 from geometry.meshing.skin import Skin
+from geometry.spelling import counted
 
 ROUNDS = 40  # each halves the nodes that lie on an edge
 LENS = 0.15  # the widest crack beside an edge, over its length: the sag of a 60° arc
 _DEEDS = {
-    "welded": "welded {:,} duplicate vertices",
-    "degenerate": "dropped {:,} faces without area",
-    "duplicate": "dropped {:,} duplicate faces",
-    "stitched": "closed {:,} T-junctions",
-    "zipped": "closed hairline cracks at {:,} vertices",
+    "welded": ("welded", "duplicate vertex", "duplicate vertices"),
+    "degenerate": ("dropped", "face without area", "faces without area"),
+    "duplicate": ("dropped", "duplicate face", "duplicate faces"),
+    "stitched": ("closed", "T-junction", "T-junctions"),
+    "zipped": ("closed hairline cracks at", "vertex", "vertices"),
 }
 
 
@@ -50,7 +51,11 @@ def repair(skin: Skin, tolerance: float, crack: float = 0.0) -> tuple[Skin, Coun
 
 def describe(done: Counter[str]) -> list[str]:
     """What `repair` did, in words."""
-    return [words.format(done[deed]) for deed, words in _DEEDS.items() if done[deed]]
+    return [
+        f"{verb} {counted(done[deed], *nouns)}"
+        for deed, (verb, *nouns) in _DEEDS.items()
+        if done[deed]
+    ]
 
 
 def _weld(skin: Skin, tolerance: float) -> Skin:

@@ -9,6 +9,7 @@ import numpy as np
 from geometry.arrays import Index, Real
 from geometry.files.text import damaged
 from geometry.legs import dot
+from geometry.spelling import counted
 
 # The faces of each solid, by its number of corners. Gmsh and NASTRAN number corners alike.
 _FACES = {
@@ -68,7 +69,7 @@ def triangulate(cells: Cells) -> tuple[Index, list[str]]:
     if count := sum(len(rows) for corners, rows in faces if rows.shape[1] > corners):
         notes.append(f"divided {count:,} second-order faces at their mid-side nodes")
     if count := sum(len(rows) for corners, rows in faces if rows.shape[1] == corners > 3):
-        notes.append(f"split {count:,} quadrilaterals or polygons")
+        notes.append(f"split {counted(count, 'polygon', 'polygons')} into triangles")
     triangles = [np.zeros((0, 3), dtype=np.int64), *(_cut(points, rows) for rows in flat)]
     return np.concatenate(triangles), notes
 

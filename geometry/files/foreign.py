@@ -52,7 +52,7 @@ def read_vtk(data: bytes) -> Cells:
 
 def read_brep(data: bytes) -> Cells:
     """OpenCASCADE's own format, which has no unit."""
-    data = plain_text(data).lstrip().encode()
+    data = re.sub(r"(?m)(?<=\S)[ \t]+$", "", plain_text(data).lstrip()).encode()
     if not re.match(rb"(DBRep_DrawableShape\s+)?CASCADE Topology V", data):
         raise damaged("it does not begin as a BREP file does")
     if not re.search(rb"\*\s+[-+ie]\d+ \d+\s*(0\s*)?$", data[-200:]):

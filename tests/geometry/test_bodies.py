@@ -7,7 +7,9 @@ from scipy.spatial.transform import Rotation
 
 import mom
 from geometry.extent import bounds
+from geometry.facets.enclosure import enclosed
 from geometry.layout import survey
+from geometry.meshing.skin import Skin
 from models import RADIUS, build, whip, wire
 from mom.solvers.survey import survey_case
 from tests.geometry.meshes import contacts, euler, meshed, parts, seam
@@ -34,7 +36,7 @@ at = "start"
 
 
 def ball(count=24):
-    sphere = pyvista.Sphere(1, theta_resolution=2 * count, phi_resolution=count)
+    sphere = pyvista.Sphere(radius=1, theta_resolution=2 * count, phi_resolution=count)
     return sphere.points, sphere.regular_faces
 
 
@@ -132,10 +134,46 @@ FUSED = {
 def test_what_touches_a_body_is_joined_to_it(tmp_path, name):
     bodies, built_in, area, *seams = FUSED[name]
     shapes = [imported(tmp_path, *body, name=f"part{i}") for i, body in enumerate(bodies)]
-    mesh = meshed(shapes + built_in)
+    mesh = meshed(shapes + built_in, level=1)
     assert mesh.areas.sum() == pytest.approx(area, rel=0.01)
     assert [seam(mesh, n) for n in (1, 3, 4)] == pytest.approx(seams, rel=0.01)
     assert parts(mesh) == 1
+
+
+@pytest.mark.parametrize("ground", [False, True])
+def test_what_is_sealed_inside_a_body_is_left_out(tmp_path, ground):
+    lining = box((1.996, 1.496, 0.996))
+    hollow = imported(tmp_path, *together(box(), lining, fan(0.3)), translate=(0, 0, 0.5))
+    (warning,) = survey([hollow], [whip((0, 0, 1))], ground).warnings
+    assert "106 facets sealed" in warning
+    mesh = meshed([hollow], [whip((0, 0, 1))], ground=ground)
+    assert (mesh.areas.sum(), parts(mesh)) == (pytest.approx(10 if ground else 13), 1)
+
+
+def test_what_a_wire_or_an_opening_can_reach_is_kept(tmp_path):
+    def kept(shell, wires=()):
+        shape = imported(tmp_path, *together(shell, fan(0.3, 8)), name=f"with{len(shell[1])}")
+        return len(survey([shape], wires, False).bodies.facets.triangles) - len(shell[1])
+
+    points, faces = box()
+    assert kept(box()) == 0
+    assert kept(box(), [whip((0.6, 0, 0.4))]) == 6
+    assert kept((points, faces[1:])) == 6
+
+
+def test_inside_and_outside_of_a_ring():
+    ring = pyvista.ParametricTorus(ringradius=1, crosssectionradius=0.4).clean(tolerance=1e-5)
+    skin = Skin(ring.points.astype(float), ring.regular_faces, np.zeros(ring.n_cells, dtype=int))
+    points = np.random.default_rng(0).uniform(-1.5, 1.5, (500, 3)).round(1)
+    depth = 0.4 - np.hypot(np.hypot(*points.T[:2]) - 1, points[:, 2])
+    points, depth = points[abs(depth) > 0.01], depth[abs(depth) > 0.01]
+    assert enclosed(skin, points, False)[:, 0].tolist() == np.flatnonzero(depth > 0).tolist()
+
+
+def test_a_warning_gives_the_true_place(tmp_path):
+    spike = [(0.7, 0.2, 0.001), (0, 0, 1), (0, 1, 1)], [[0, 1, 2]]
+    (warning,) = survey([imported(tmp_path, *together(FLOOR, spike))], [], False).warnings
+    assert "1 mm apart near (0.7, 0.2, 0.0005) m" in warning
 
 
 def test_near_misses(tmp_path):

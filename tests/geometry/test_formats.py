@@ -186,6 +186,13 @@ def test_text_reads_the_same_however_it_was_saved(tmp_path, suffix, form):
     assert_box(path)
 
 
+@pytest.mark.parametrize("suffix", [".msh", ".vtk", ".step", ".iges", ".brep"])
+def test_files_for_gmsh_and_vtk_read_the_same_from_a_windows_editor(tmp_path, suffix):
+    path = from_gmsh(tmp_path / f"box{suffix}", solid)
+    path.write_bytes(path.read_text().replace("\n", "  \r\n").encode("utf-16"))
+    assert_box(path, unit="mm", scale=1000)
+
+
 @pytest.mark.parametrize("binary", [0, 1])
 @pytest.mark.parametrize("suffix", [".stl", ".ply", ".msh", ".vtk", ".step", ".iges", ".brep"])
 def test_a_file_cut_short_is_refused(tmp_path, suffix, binary):

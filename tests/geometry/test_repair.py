@@ -15,11 +15,11 @@ TEE = np.r_[POINTS, POINTS[:2].mean(axis=0)[None]], [[0, 8, 3], [8, 1, 3], *TRIA
 FAULTY = {
     "welded 28 duplicate vertices": SOUP,
     "welded 28": (SOUP[0] + ROUNDING, SOUP[1]),
-    "split 6 quadrilaterals": (POINTS, QUADS),
+    "split 6 polygons": (POINTS, QUADS),
     "dropped 2 faces without area": (POINTS, [*TRIANGLES, [0, 0, 1], [2, 2, 2]]),
     "dropped 12 duplicate faces": (POINTS, [*TRIANGLES, *TRIANGLES[:, ::-1]]),
-    "closed 1 T-junction": TEE,
-    "dropped 1 face": (TEE[0], [*TEE[1], [0, 1, 8]]),
+    "closed 1 T-junction.": TEE,
+    "dropped 1 face without": (TEE[0], [*TEE[1], [0, 1, 8]]),
     "closed hairline cracks": (TEE[0] + np.outer(np.arange(9) == 8, [0, 4e-4, 0]), TEE[1]),
 }
 
