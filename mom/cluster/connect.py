@@ -49,8 +49,7 @@ def check_request(workers: int | None, scheduler: str | None) -> None:
 @contextmanager
 def joined(address: str) -> Iterator[Any]:
     """A Dask client of a scheduler that is already running, and is left running."""
-    import distributed
-
+    distributed = _distributed()
     with _quiet():
         try:
             client = distributed.Client(address, timeout=PATIENCE, set_as_default=False)
@@ -67,10 +66,10 @@ def joined(address: str) -> Iterator[Any]:
 def started(workers: int) -> Iterator[Any]:
     """A Dask client of new processes, which share the cores and listen on loopback alone."""
     import dask
-    import distributed
 
+    distributed = _distributed()
     threads = dict.fromkeys(_THREADS, str(max(thread_count() // workers, 1)))
-    settings = {
+    settings: dict[str, object] = {
         "distributed.nanny.pre-spawn-environ": threads,
         "distributed.scheduler.http.routes": [],
         "distributed.worker.http.routes": [],
@@ -103,6 +102,12 @@ def started(workers: int) -> Iterator[Any]:
             ) from error
         stack.enter_context(cluster)
         yield stack.enter_context(distributed.Client(cluster, set_as_default=False))
+
+
+def _distributed() -> Any:
+    import distributed
+
+    return distributed
 
 
 @contextmanager

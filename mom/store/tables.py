@@ -8,6 +8,7 @@ from math import isnan
 import numpy as np
 
 from geometry.arrays import Array, Real
+from mom.case.waves import wave_table
 from mom.results.power import PowerBudget
 from mom.results.run import Run
 from mom.store.text import cell
@@ -28,14 +29,9 @@ RUN_COLUMNS = {
     **{f"power_{part}": "W" for part in PowerBudget._fields},
     "error_estimate": "1",
 }
-WAVE_COLUMNS = {
-    "theta": "deg",
-    "phi": "deg",
-    "polarisation": "deg",
-    "amplitude": "V_per_m",
-    "open_voltage_real": "V",
-    "open_voltage_imag": "V",
-}
+WAVE_COLUMNS = {"theta": "deg", "phi": "deg", "polarisation": "deg", "amplitude": "V_per_m"}
+OPEN_COLUMNS = {"port": "1", "open_voltage_real": "V", "open_voltage_imag": "V"}
+ECHO_COLUMNS = {"rcs_co": "dBsm", "rcs_cross": "dBsm", "rcs_total": "dBsm"}
 
 
 def parameter_names(runs: Sequence[Run]) -> list[str]:
@@ -72,16 +68,19 @@ def tables(runs: Sequence[Run]) -> Iterator[tuple[str, str]]:
         for index, run in ported.items()
     }
     power = {i: [run.solution.hertz, *run_values(run).values()] for i, run in enumerate(runs)}
-    reception = {}
-    for index, run in ported.items():
+    reception, scattering = {}, {}
+    for index, run in enumerate(runs):
         if run.solution.reception is not None:
             hertz, voltage = run.solution.hertz[:, None, None], run.solution.reception.open_voltage
-            waves = np.concatenate([wave.table for wave in run.case.plane_waves]).T[:, :, None]
-            reception[index] = [hertz, _ports(run), *waves, voltage.real, voltage.imag]
+            waves = [hertz, *wave_table(run.case.plane_waves).T[:, :, None]]
+            scattering[index] = [*waves, *np.split(run.monostatic_rcs.values, 3, axis=-1)]
+            if run.case.ports:
+                reception[index] = [*waves, _ports(run), voltage.real, voltage.imag]
     for name, units, columns in (
         ("impedance.csv", {"port": "1", **PORT_COLUMNS}, impedance),
         ("power.csv", RUN_COLUMNS, power),
-        ("reception.csv", {"port": "1", **WAVE_COLUMNS}, reception),
+        ("reception.csv", WAVE_COLUMNS | OPEN_COLUMNS, reception),
+        ("scattering.csv", WAVE_COLUMNS | ECHO_COLUMNS, scattering),
     ):
         if columns:
             yield name, _table(runs, {"frequency": "Hz", **units}, columns)

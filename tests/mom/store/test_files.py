@@ -114,6 +114,10 @@ def test_tables_keep_every_digit(two_port, folder):
     wanted = {"frequency_hz": "10000000.0", "theta_deg": "70.0", "port": "long"}
     (row,) = (row for row in rows(folder / "reception.csv") if wanted.items() <= row.items())
     assert float(row["open_voltage_real_v"]) == solution.reception.open_voltage[1, 1, 0].real
+    echoes = [float(row["rcs_total_dbsm"]) for row in rows(folder / "scattering.csv")]
+    assert (
+        echoes == two_port.runs[0].monostatic_rcs.sel(polarisation="total").values.ravel().tolist()
+    )
 
 
 def test_vtk_files_are_a_series(two_port, folder):
