@@ -78,7 +78,7 @@ class Job:
         from mom.report.shell import render_page
 
         if entries is None:
-            _print(self.result.title, lead, sections)
+            print_sections(self.result.title, lead, sections)
         else:
             runs = [
                 {"parameters": r.parameters, **e} for r, e in zip(self.runs, entries, strict=True)
@@ -96,7 +96,8 @@ class Job:
         say(f"Wrote {self.folder / name}")
 
 
-def _print(title: str, lead: str, sections: Sequence[Section]) -> None:
+def print_sections(title: str, lead: str, sections: Sequence[Section]) -> None:
+    """The words and tables of a page, on the terminal."""
     from mom.cli.table import print_columns
     from mom.report.shell import Table
 
