@@ -16,7 +16,7 @@ WALL, FOIL = 0.63e-3, 0.127e-3
 DISC_SCALE, HEMISPHERE_SCALE = 40.0, 49.2
 MODEL_GROUND = 4 * 0.3048  # the diameter of the scale models' "infinite" ground
 
-BAND = tuple(np.linspace(3e6, 30e6, 109).tolist())  # wider than the report's, to find low peaks
+BAND = tuple(np.linspace(3e6, 30e6, 55).tolist())  # wider than the report's, to find low peaks
 REPORTED = tuple(hertz for hertz in BAND if hertz >= 5e6)
 
 FREE_SPACE, PERFECT = mom.Ground(), mom.Ground(kind="perfect")

@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 # The ends are left out: within a few gaps of the feed, the gap's own charge shapes the current.
 ALONG = np.linspace(0.05, 0.95, 19)
+PATTERNS = (10e6, 20e6, 30e6)  # the frequencies at which patterns are cut
 
 
 def shared(work: Callable[Concatenate["Bench", P], T]) -> Callable[Concatenate["Bench", P], T]:
@@ -82,12 +83,14 @@ class Bench:
     def _currents(self, antenna: Antenna) -> Complex:
         return np.asarray(self.run(antenna).wire_current("whip", ALONG * WHIP_LENGTH).values)
 
-    @shared
     def pattern(self, antenna: Antenna, hertz: float) -> Real:
         """Power over its greatest, each degree from the zenith to the horizon or the nadir."""
-        if antenna.screen:
-            run, degrees = self.run(antenna, (hertz,)), np.arange(181)
-        else:
-            run, degrees = self.run(antenna), np.arange(91)
-        gain = run.gain(degrees, 0, hertz).values.ravel()
+        gain = self._gains(antenna)[PATTERNS.index(hertz)]
         return np.asarray(10 ** ((gain - gain.max()) / 10))
+
+    @shared
+    def _gains(self, antenna: Antenna) -> Real:
+        # A run on the finite ground is large, and nothing else needs it.
+        run = solve(antenna.case(PATTERNS)) if antenna.screen else self.run(antenna)
+        degrees = np.arange(181 if antenna.screen else 91)
+        return np.asarray(run.gain(degrees, 0, PATTERNS).values[..., 0])

@@ -1,7 +1,6 @@
 """Numbers read off curves: peaks, lobes, and how much a family depends on its two sizes."""
 
 from collections.abc import Callable
-from math import log
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ from geometry.arrays import Real
 from mom.constants import wavenumber
 from validation.reference import WHIP_LENGTH
 
-PROMINENCE = 1.01  # any maximum counts as a peak, if it stands clear of numerical noise
+PROMINENCE = 0.01  # any maximum counts as a peak, if it stands clear of numerical noise
 
 
 class Peak(NamedTuple):
@@ -28,7 +27,8 @@ class Peak(NamedTuple):
 
 def first_peak(resistance: Callable[[Real], Real], hertz: Real) -> Peak | None:
     """The lowest local maximum that these rising frequencies show, located between them."""
-    found = find_peaks(np.log(np.abs(resistance(hertz))), prominence=log(PROMINENCE))[0]
+    values = resistance(hertz)
+    found = find_peaks(values, prominence=PROMINENCE * np.abs(values))[0]
     if not len(found):
         return None
     top = int(found[0])

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy.constants import inch
 
 import mom
 from geometry.arrays import Real
@@ -31,15 +32,20 @@ class Problem(NamedTuple):
     hertz: float
     theta: float
     limit: float  # dB
+    accuracy: str = "normal"
 
 
 SPHERE = mom.Sphere(radius=0.3)
+# The plate that was measured. Edge on, its thickness gives most of the echo.
+SLAB = mom.Box(size=(0.064 * inch, 10.5 * inch, 6 * inch))
 PROBLEMS = {
     "ref_rcs.I.A.s2.f1": Problem("sphere at 10 MHz", SPHERE, 10e6, 90, 0.1),
     "ref_rcs.I.A.s2.f6": Problem("sphere at 320 MHz", SPHERE, 320e6, 90, 0.1),
     "ref_rcs.II.A.s1.f1": Problem("4 × 7 in plate at 10 MHz", SMALL_PLATE, 10e6, 80, 0.3),
     "ref_rcs.II.A.sx1.f9": Problem("plate at 2.56 GHz, computed", LARGE_PLATE, 2.56e9, 90, 0.3),
-    "meas.m1_rcs.II.B.sx1.f9": Problem("plate at 2.56 GHz, measured", LARGE_PLATE, 2.56e9, 90, 1.5),
+    "meas.m1_rcs.II.B.sx1.f9": Problem(
+        "plate at 2.56 GHz, measured", SLAB, 2.56e9, 90, 1.5, "draft"
+    ),
 }
 
 
@@ -94,15 +100,15 @@ def _columns(path: Path, problem: Problem) -> tuple[Real, Real]:
 
 
 def compare(echoes: Sequence[Echo]) -> Iterator[Check]:
-    """Each file against `rwg`, by the suite's measure. Plates are sheets of no thickness."""
+    """Each file against `rwg`, by the suite's measure."""
     for problem in dict.fromkeys(echo.problem for echo in echoes):
         own = [echo for echo in echoes if echo.problem == problem]
         phi = np.unique(np.concatenate([echo.phi for echo in own]))
         lit = problem.body, [problem.hertz], problem.theta
-        round_one = problem.body == SPHERE
-        solved = (
-            bistatic(scatter(*lit), phi) if round_one else backscatter(scatter(*lit, phi.tolist()))
-        )
+        if problem.body == SPHERE:
+            solved = bistatic(scatter(*lit), phi)
+        else:
+            solved = backscatter(scatter(*lit, phi.tolist(), problem.accuracy))
         curves = dict(zip(POLARISATIONS, solved[0], strict=True))
         for echo in own:
             error = mean_error(curves[echo.polarisation][np.searchsorted(phi, echo.phi)], echo.dbsm)

@@ -5,7 +5,7 @@ from math import log10
 
 import numpy as np
 
-from validation.antennas import HEMISPHERES, PLAIN, WALL
+from validation.antennas import HEMISPHERES, PLAIN
 from validation.bench import Bench
 from validation.checks.solvers import HERTZ, LOSSLESS
 from validation.findings import Check
@@ -29,7 +29,10 @@ def modal_series(bench: Bench) -> Iterator[Check]:
     exact = expansion(run, body.height, -1).directivity(np.radians(degrees))
     solved = 10 ** (run.gain(degrees, 0, HERTZ[-1]).values.ravel() / 10)
     error = np.abs(solved - exact).max() / exact.max()
-    yield Check("modal series of revolution's current: pattern at ka = 2", error, 5e-3)
+    # The pattern is that of the revolved mesh, with flat facets; the peak is the solver's own.
+    yield Check("modal series of revolution's current: pattern at ka = 2", error, 0.01)
+    error = abs(run.solution.peak_gain[-1] - 10 * log10(exact.max()))
+    yield Check("modal series of revolution's current: peak gain at ka = 2", error, 0.002, "dB")
 
 
 def classical(bench: Bench) -> Iterator[Check]:
@@ -41,6 +44,6 @@ def classical(bench: Bench) -> Iterator[Check]:
     yield Check("short monopole's gain against 3, both solvers", error, 0.01, "dB")
     run, along = bench.run(PLAIN.but(lossy="all"), HERTZ), np.linspace(0, WHIP_LENGTH, 1001)
     squares = np.trapezoid(np.abs(run.wire_current("whip", along).values) ** 2, along)
-    per_metre = skin.tube_impedance(HERTZ, skin.COPPER, WHIP_RADIUS, WALL).real
+    per_metre = skin.wire_impedance(HERTZ, skin.COPPER, WHIP_RADIUS).real  # the wall is 21 δ thick
     error = relative_error(run.solution.power.conductors, per_metre * squares / 2)
-    yield Check("copper loss against Eq. 2.45 with the same current", error, 5e-3)
+    yield Check("copper loss against Eq. 2.37 with the same current", error, 1e-3)

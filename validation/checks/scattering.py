@@ -23,7 +23,11 @@ POLARISATIONS = {"V": 0.0, "H": 90.0}
 
 
 def scatter(
-    body: Surface, hertz: Iterable[float], theta: float, phi: Iterable[float] = (0,)
+    body: Surface,
+    hertz: Iterable[float],
+    theta: float,
+    phi: Iterable[float] = (0,),
+    accuracy: str = "normal",
 ) -> mom.Run:
     """The body under waves from these degrees: first all of them along θ̂, then along φ̂."""
     phis = tuple(phi)
@@ -31,9 +35,8 @@ def scatter(
         mom.PlaneWave(theta=(theta,), phi=phis, polarisation=p) for p in POLARISATIONS.values()
     ]
     sweep = mom.Sweep(values=tuple(hertz))
-    return solve(
-        mom.Case(frequency=sweep, surfaces=(body,), plane_waves=tuple(waves)), method="rwg"
-    )
+    case = mom.Case(frequency=sweep, surfaces=(body,), plane_waves=tuple(waves))
+    return solve(case, method="rwg", accuracy=accuracy)
 
 
 def backscatter(run: mom.Run) -> Real:

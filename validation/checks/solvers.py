@@ -15,6 +15,7 @@ from validation.antennas import (
     FREE_SPACE,
     HEMISPHERES,
     PLAIN,
+    SETTINGS,
     Antenna,
 )
 from validation.bench import Bench, solve
@@ -22,7 +23,9 @@ from validation.findings import Check
 from validation.measures import relative_error
 from validation.studies import vehicle
 
-HERTZ = (5e6, 15e6, 30e6)
+HERTZ = (5e6, 20e6, 30e6)
+# Here the fields of whip and cable cancel, and R is 0.03 Ω: only convergence can be asked of it.
+NULL = 15e6
 LOSSLESS = {
     "plain whip": PLAIN,
     "floating disc": FLOATING.disc(),
@@ -38,7 +41,7 @@ ON_SOIL = {
 
 
 def _impedance(bench: Bench, antenna: Antenna, method: str, accuracy: str = "normal") -> Complex:
-    return bench.run(antenna, HERTZ, method, accuracy).solution.impedance[:, 0]
+    return bench.run(antenna, (NULL, HERTZ[-1]), method, accuracy).solution.impedance[:, 0]
 
 
 def agreement(bench: Bench) -> Iterator[Check]:
@@ -56,7 +59,7 @@ def agreement(bench: Bench) -> Iterator[Check]:
 
 def convergence(bench: Bench) -> Iterator[Check]:
     """Under refinement, between solved frequencies, and as soil turns into metal."""
-    disc = FLOATING.disc()
+    disc = CABLED.disc()
     for method in ("revolution", "rwg"):
         draft, normal, fine = (
             _impedance(bench, disc, method, a) for a in ("draft", "normal", "fine")
@@ -64,8 +67,13 @@ def convergence(bench: Bench) -> Iterator[Check]:
         first, second = impedance_error(draft, normal).max(), impedance_error(normal, fine).max()
         yield Check(f"{method}, normal against fine", second, 5e-3 if method == "rwg" else 5e-4)
         yield Check(f"{method}, that change over the one from draft", second / first, 0.5, "")
-    swept = bench.run(CABLED.disc()).solution.impedance
-    direct = solve(CABLED.disc().case(BAND), sweep="direct").solution.impedance
+    exact = _impedance(bench, disc, "revolution", "fine")[0].real
+    coarse, close = (
+        abs(_impedance(bench, disc, "rwg", a)[0].real - exact) for a in ("normal", "fine")
+    )
+    yield Check("rwg's error in a null of resistance, fine over normal", close / coarse, 0.5, "")
+    swept = bench.run(disc).solution.impedance
+    direct = solve(disc.case(BAND), sweep="direct").solution.impedance
     yield Check("adaptive sweep against direct", impedance_error(swept, direct).max(), 1e-3)
     metal = mom.Ground(kind="soil", permittivity=1.0, conductivity=1e6)
     z, wanted = (_impedance(bench, a, "revolution") for a in (disc.but(ground=metal), disc))
@@ -78,7 +86,7 @@ def convergence(bench: Bench) -> Iterator[Check]:
 
 
 def power(bench: Bench) -> Iterator[Check]:
-    """The far field and the metal must take what the port gives."""
+    """The far field and the metal must take what the port gives; soil must give none back."""
     for method in ("revolution", "rwg"):
         budgets = [
             bench.run(a, HERTZ, method).solution.power for a in (*LOSSLESS.values(), REAL_METAL)
@@ -86,3 +94,7 @@ def power(bench: Bench) -> Iterator[Check]:
         spent = [budget.radiated + budget.conductors for budget in budgets]
         error = relative_error(spent, [budget.accepted for budget in budgets])
         yield Check(f"{method}, power balance", error, 5e-3 if method == "rwg" else 1e-4)
+    discs = [disc for setting in SETTINGS if setting.ground == AVERAGE for disc in setting.discs]
+    power = [bench.run(disc).solution.power for disc in discs]
+    gaining = sum(int(np.sum(~(budget.soil > 0))) for budget in power)
+    yield Check("points of the discs' sweeps at which average soil takes no power", gaining, 0, "")

@@ -18,7 +18,8 @@ from validation.theory import modal, printed, tables
 LIMITS = {"without soil": (1e-3, 1.5e-3), "over soil": (2e-3, 3e-3)}  # on Z, and on R
 
 
-def _antenna(row: reference.Impedance) -> Antenna:
+def antenna_of(row: reference.Impedance) -> Antenna:
+    """The model of one row of the table."""
     ground = mom.Ground.model_validate(
         {"kind": row.ground, "permittivity": row.permittivity, "conductivity": row.conductivity}
     )
@@ -29,7 +30,7 @@ def impedances(bench: Bench) -> Iterator[Check]:
     """Every row of `impedance.csv`."""
     groups = defaultdict(list)
     for row in reference.impedances():
-        groups[_antenna(row)].append(row)
+        groups[antenna_of(row)].append(row)
     rows = [row for group in groups.values() for row in group]
     solutions = [
         bench.run(antenna, tuple(row.frequency for row in group)).solution

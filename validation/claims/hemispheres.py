@@ -66,7 +66,7 @@ def one_term(bench: Bench) -> Trials:
     error = relative_error(one, _family(partial(printed.resistance, form="5.149")))
     yield Trial((), error <= 0.1, f"the other terms move it by {error:.2%} at most")
     ratios = (one / _family(modal.resistance)).ravel()
-    yield f"But that series keeps the wrong orders, and gives {span(ratios, '.2f')} times the exact value."
+    yield f"But its orders are wrong: it gives {span(ratios, '.2f')} times the exact value."
 
 
 @claim(
@@ -126,8 +126,9 @@ def printed_peak(bench: Bench) -> Trials:
     criterion="It is greater at every frequency.",
 )
 def exceeds_plain(bench: Bench) -> Trials:
-    ratios = (_solved(bench) / bench.curve(PLAIN)(REPORTED).real)[:, np.less_equal(REPORTED, 25e6)]
-    yield Trial((), ratios.min() > 1, f"it is {span(ratios.ravel(), '.2f')} times as great")
+    ratios = _solved(bench) / bench.curve(PLAIN)(REPORTED).real
+    for radius, own in zip(RADII, ratios[:, np.less_equal(REPORTED, 25e6)], strict=True):
+        yield Trial((f"for a = {radius:g} m",), own.min() > 1, f"{span(own, '.2f')} times")
 
 
 @claim(

@@ -34,7 +34,7 @@ def _over_plain(bench: Bench, setting: Setting, quantity: str) -> np.ndarray:
     """The median over the discs, at 5 and 10 MHz."""
     discs = soil.budgets(bench, setting.discs)
     plain = soil.budgets(bench, [PLAIN.but(ground=setting.ground)])
-    return np.asarray(np.median(getattr(discs, quantity) / getattr(plain, quantity), axis=0)[:2])
+    return np.asarray(np.nanmedian(getattr(discs, quantity) / getattr(plain, quantity), axis=0)[:2])
 
 
 @claim(
@@ -76,7 +76,20 @@ def more_power(bench: Bench) -> Trials:
     for setting in EVERY_GROUND:
         low, high = 10 * np.log10(_over_plain(bench, setting, "overall"))
         yield Trial(setting.conditions, min(low, high) >= 1, f"{low:+.1f} and {high:+.1f} dB")
-    yield "Wires meet the soil in an ideal contact; the section on soil adds an electrode."
+    yield "Wires meet the soil in an ideal contact, which is uncertain on poor soil."
+
+
+@claim(
+    "6.1",
+    "Raising the disc improves a short whip's performance",
+    test="The 16 discs against the same discs floating 5 cm above the same ground, at 5 and at "
+    "10 MHz, each through its best L-network.",
+    criterion="At both frequencies the median disc radiates 1 dB more of the transmitter's power.",
+)
+def raising_helps(bench: Bench) -> Trials:
+    for setting in EVERY_GROUND:
+        low, high = np.nanmedian(soil.gain_from_raising(bench, setting), axis=0)[:2]
+        yield Trial(setting.conditions, min(low, high) >= 1, f"{low:+.1f} and {high:+.1f} dB")
 
 
 @claim(
@@ -87,7 +100,7 @@ def more_power(bench: Bench) -> Trials:
 )
 def soil_matters(bench: Bench) -> Trials:
     for setting in (setting for setting in EVERY_GROUND if setting.ground != PERFECT):
-        shares = np.median(1 - soil.budgets(bench, setting.discs).efficiency, axis=0)
+        shares = np.nanmedian(1 - soil.budgets(bench, setting.discs).efficiency, axis=0)
         yield Trial(setting.conditions, shares.min() > 0.1, span(shares, ".0%"))
 
 
@@ -117,7 +130,7 @@ def disc_model(bench: Bench) -> Trials:
     criterion="The worst error falls tenfold.",
 )
 def true_current(bench: Bench) -> Trials:
-    hertz = REPORTED[::20]
+    hertz = REPORTED[::10]
     runs = [bench.run(hemisphere(radius), hertz) for radius in RADII]
     solved = [run.solution.impedance[:, 0].real for run in runs]
     before = relative_error([resistance(modal.resistance, a, hertz) for a in RADII], solved)
@@ -137,3 +150,4 @@ def vehicle_as_disc(bench: Bench) -> Trials:
         best = vehicle.stand_ins(bench, mount)["best fit"]
         holds = best.impedance <= 0.05 and max(best.resistance, best.radiation) <= 0.1
         yield Trial((f"for a whip {mount}",), holds, str(best))
+    yield f"For the whip on the roof, {vehicle.stand_ins(bench, 'on the roof')['drums']}."

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from itertools import product
 
 from validation.antennas import HEMISPHERES, LINKS, PLAIN, Antenna
-from validation.bench import Bench
+from validation.bench import PATTERNS, Bench
 from validation.findings import Trial, Trials, claim, span
 from validation.measures import dependence, lobes, radians
 
-FREQUENCIES = (10e6, 20e6, 30e6)
 GROUNDS: dict[str, Callable[[Antenna], Antenna]] = {
     "on the 4 ft ground": Antenna.on_model_ground,
     "on infinite ground": lambda antenna: antenna,
@@ -27,7 +26,7 @@ def lifted(bench: Bench) -> Trials:
     for name, antennas in (families | {link.link: link.discs for link in LINKS}).items():
         rises = [
             lobes(bench.pattern(antenna.on_model_ground(), hertz)).elevation
-            for antenna, hertz in product(antennas, FREQUENCIES)
+            for antenna, hertz in product(antennas, PATTERNS)
             if lobes(bench.pattern(antenna, hertz)).elevation == 0
         ]
         text = f"{len(rises)} such lobes rise to {span(rises)}°" if rises else "no such lobe"
@@ -56,7 +55,7 @@ def small_side_lobe(bench: Bench) -> Trials:
     for name, place in GROUNDS.items():
         levels = [
             lobes(bench.pattern(place(body), hertz)).side_lobe
-            for body, hertz in product(HEMISPHERES, FREQUENCIES)
+            for body, hertz in product(HEMISPHERES, PATTERNS)
             if radians(hertz, body.height) <= 1
         ]
         yield Trial((name,), max(levels) <= 0.1, f"side lobes are {span(levels, '.0%')}")
@@ -72,7 +71,7 @@ def beamwidths(bench: Bench) -> Trials:
     for name, place in GROUNDS.items():
         widths = [
             lobes(bench.pattern(place(body), hertz)).beamwidth
-            for body, hertz in product(HEMISPHERES, FREQUENCIES)
+            for body, hertz in product(HEMISPHERES, PATTERNS)
         ]
         within = sum(27 <= width <= 77 for width in widths)
         text = f"{within} of {len(widths)} do; they span {span(widths, '.0f')}°"
@@ -88,7 +87,7 @@ def beamwidths(bench: Bench) -> Trials:
 def height_matters(bench: Bench) -> Trials:
     for link, (name, place) in product(LINKS, GROUNDS.items()):
         family = [
-            [bench.pattern(place(disc), hertz)[:91] for hertz in FREQUENCIES] for disc in link.discs
+            [bench.pattern(place(disc), hertz)[:91] for hertz in PATTERNS] for disc in link.discs
         ]
         by_diameter, by_height = dependence(family)
         text = f"{by_height:.2g} for a, {by_diameter:.2g} for D"

@@ -34,9 +34,7 @@ def _doublings(bench: Bench, size: str, quantity: str, rises: bool) -> Trials:
             yield Trial(setting.conditions, False, "no two peaks to compare" if found else NO_PEAK)
             continue
         agree = int(((ratios > 1) == rises).sum())
-        text = (
-            f"so in {agree} of {len(ratios)} doublings, which multiply it by {span(ratios, '.2f')}"
-        )
+        text = f"true of {agree} of {len(ratios)} doublings; factors are {span(ratios, '.2f')}"
         yield Trial(setting.conditions, len(found) >= HALF and agree == len(ratios), text)
 
 

@@ -53,7 +53,7 @@ def near_plain(bench: Bench) -> Trials:
     for setting in SETTINGS:
         apart = impedance_error(plain.real + 1j * _largest(bench, setting).imag, plain)
         share = float((apart < 0.2).mean())
-        text = f"so at {share:.0%} of the points; the median difference is {np.median(apart):.1%}"
+        text = f"true at {share:.0%} of the points; the median difference is {np.median(apart):.1%}"
         yield Trial(setting.conditions, share >= 0.9, text)
 
 

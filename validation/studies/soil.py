@@ -15,10 +15,15 @@ FREQUENCIES = (5e6, 10e6, 15e6, 30e6)
 COIL_Q, CAPACITOR_Q = 200.0, 1000.0
 LYING = 0.05  # metres: the height of a disc that has not been raised
 ELECTRODE = 25.0  # ohms: a short earth rod, as an example
+LOW, FLOATING, CABLED = "4 discs, 5 cm up", "16 discs, floating", "16 discs, cabled"
 
 
 class Budget(NamedTuple):
-    """Each is (antennas, `FREQUENCIES`). The metal is perfect."""
+    """Each is (antennas, `FREQUENCIES`). The metal is perfect.
+
+    Over poor soil an ideal earth contact can give power back. Such a solution is no antenna's, and
+    all but its `radiation` is NaN.
+    """
 
     resistance: Real  # ohms, at the input
     radiation: Real  # ohms: the part of that which reaches infinity in the air
@@ -36,14 +41,27 @@ def _budget(bench: Bench, antenna: Antenna) -> Real:
     swept = antenna.ground in (PERFECT, AVERAGE) and not antenna.electrode  # for the claims
     solution = (bench.run(antenna) if swept else bench.run(antenna, FREQUENCIES)).solution
     rows = np.searchsorted(solution.hertz, FREQUENCIES)
-    z, efficiency = solution.impedance[rows, 0], solution.efficiency[rows]
-    passed = np.array(list(map(_through_tuner, z, FREQUENCIES)))
-    return np.array([z.real, z.real * efficiency, efficiency, efficiency * passed])
+    budget = np.full((len(Budget._fields), len(rows)), np.nan)
+    for column, row in enumerate(rows):
+        z, efficiency = solution.impedance[row, 0], solution.efficiency[row]
+        radiation = z.real * efficiency
+        if solution.power.soil[row] < 0:
+            budget[:, column] = np.nan, radiation, np.nan, np.nan
+        else:
+            passed = _through_tuner(z, FREQUENCIES[column])
+            budget[:, column] = z.real, radiation, efficiency, efficiency * passed
+    return budget
 
 
 def _through_tuner(antenna: complex, hertz: float) -> float:
     networks = l_networks(antenna, hertz, 50.0, {"L": COIL_Q, "C": CAPACITOR_Q})
     return max(delivered(parts, antenna, hertz) for parts in networks)
+
+
+def gain_from_raising(bench: Bench, setting: Setting) -> Real:
+    """In dB through the tuner, over the same disc floating at `LYING`: (discs, `FREQUENCIES`)."""
+    lying = [disc.but(height=LYING, cable=False) for disc in setting.discs]
+    return 10 * np.log10(budgets(bench, setting.discs).overall / budgets(bench, lying).overall)
 
 
 def arrangements(ground: mom.Ground) -> dict[str, list[Antenna]]:
@@ -52,11 +70,11 @@ def arrangements(ground: mom.Ground) -> dict[str, list[Antenna]]:
     plain, rod = PLAIN.but(ground=ground), f"{ELECTRODE:g} Ω electrode"
     found = {
         "whip alone": [plain],
-        f"4 discs, {100 * LYING:g} cm up": [floating.disc(size, LYING) for size in SIZES],
-        "16 discs, floating": floating.discs,
-        "16 discs, cabled": cabled.discs,
+        LOW: [floating.disc(size, LYING) for size in SIZES],
+        FLOATING: floating.discs,
+        CABLED: cabled.discs,
     }
     if ground != PERFECT:
         found[f"whip alone, {rod}"] = [plain.but(electrode=ELECTRODE)]
-        found[f"16 discs, cabled, {rod}"] = [disc.but(electrode=ELECTRODE) for disc in cabled.discs]
+        found[f"{CABLED}, {rod}"] = [disc.but(electrode=ELECTRODE) for disc in cabled.discs]
     return found

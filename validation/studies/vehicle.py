@@ -21,9 +21,10 @@ LIMITS = np.log([[0.3, 0.02], [12.0, 6.0]])  # on D and a, in metres
 
 @dataclass(frozen=True, eq=False)
 class StandIn:
-    """A disc, and its worst errors against the vehicle."""
+    """A simpler body, and its worst errors against the vehicle."""
 
-    disc: Antenna
+    body: str
+    run: mom.Run
     impedance: float
     resistance: float
     radiation: float  # in the radiated part of the resistance
@@ -31,7 +32,7 @@ class StandIn:
 
     def __str__(self) -> str:
         return (
-            f"D = {self.disc.diameter:.2f} m at a = {self.disc.height:.2f} m is within "
+            f"{self.body} is within "
             f"{self.impedance:.1%} in impedance, {self.resistance:.0%} in resistance and "
             f"{self.radiation:.0%} in its radiated part"
         )
@@ -65,10 +66,15 @@ def _residuals(run: mom.Run, target: mom.Run) -> Real:
     )
 
 
-def _stand_in(disc: Antenna, run: mom.Run, target: mom.Run) -> StandIn:
+def _stand_in(run: mom.Run, target: mom.Run) -> StandIn:
+    first = run.case.surfaces[0]
+    body = "a stack of cylinders"
+    if isinstance(first, mom.Disc):
+        body = f"the disc D = {2 * first.radius:.2f} m, a = {first.center[2]:.2f} m"
     (z, radiated), (wanted, wanted_radiated) = values(run), values(target)
     return StandIn(
-        disc,
+        body,
+        run,
         float(impedance_error(z, wanted).max()),
         relative_error(z.real, wanted.real),
         relative_error(radiated, wanted_radiated),
@@ -79,12 +85,12 @@ def _stand_in(disc: Antenna, run: mom.Run, target: mom.Run) -> StandIn:
 def best_disc(bench: Bench, target: mom.Run, start: Antenna) -> StandIn:
     """The disc of least misfit, searched for from `start`."""
 
-    def disc(logs: Real) -> Antenna:
+    def run(logs: Real) -> mom.Run:
         diameter, height = np.exp(logs).tolist()
-        return start.but(diameter=diameter, height=height)
+        return bench.run(start.but(diameter=diameter, height=height), FREQUENCIES)
 
     def residuals(logs: Real) -> Real:
-        return _residuals(solve(disc(logs).case(FREQUENCIES)), target)
+        return _residuals(run(logs), target)
 
     def slopes(logs: Real) -> Real:
         """Over steps of 2 %, beside which a change of mesh does not show."""
@@ -92,27 +98,41 @@ def best_disc(bench: Bench, target: mom.Run, start: Antenna) -> StandIn:
         return np.array([(residuals(logs + step) - here) / 0.02 for step in 0.02 * np.eye(2)]).T
 
     first = np.log([start.diameter, start.height])
-    found = least_squares(residuals, first, slopes, LIMITS, xtol=3e-3, ftol=1e-3, max_nfev=12)
-    return _stand_in(disc(found.x), bench.run(disc(found.x), FREQUENCIES), target)
+    found = least_squares(residuals, first, slopes, LIMITS, "dogbox", ftol=1e-3, xtol=3e-3)
+    return _stand_in(run(found.x), target)
+
+
+def drums(vehicle: mom.Case) -> mom.Case:
+    """Each box under the whip's foot as a cylinder of equal height and plan area, on one axis."""
+    foot = vehicle.wires[0].corners[0][2]
+    cylinders = [
+        mom.Cylinder(
+            base=(0, 0, box.center[2] - box.size[2] / 2),
+            radius=sqrt(box.size[0] * box.size[1] / pi),
+            height=box.size[2],
+        )
+        for box in vehicle.surfaces
+        if isinstance(box, mom.Box) and box.center[2] < foot
+    ]
+    whip = Antenna(height=foot, ground=vehicle.ground).case(FREQUENCIES)
+    return mom.Case(**(dict(whip) | {"surfaces": tuple(cylinders)}))
 
 
 @shared
 def stand_ins(bench: Bench, mount: str) -> dict[str, StandIn]:
-    """The best disc of any size, the best of the report's, and the obvious guess."""
+    """The best disc of any size, the best of the report's, the obvious guess, and `drums`."""
     target = solved(bench, mount)
     floating, cabled = (Setting(cable, target.case.ground) for cable in (False, True))
 
-    def best_of(setting: Setting) -> StandIn:
-        found = [_stand_in(disc, bench.run(disc), target) for disc in setting.discs]
-        return min(found, key=lambda stand_in: stand_in.misfit)
+    def best_of(setting: Setting) -> Antenna:
+        return min(setting.discs, key=lambda disc: _stand_in(bench.run(disc), target).misfit)
 
-    sizes, nearest = target.parameters, best_of(floating)
+    sizes = target.parameters
     guess = floating.disc(2 * sqrt(sizes["length"] * sizes["width"] / pi), sizes["z"])
     return {
-        "best fit": best_disc(bench, target, nearest.disc),
-        "best of the 16, floating": nearest,
-        "best of the 16, cabled": best_of(cabled),
-        "equal plan area, at the whip's foot": _stand_in(
-            guess, bench.run(guess, FREQUENCIES), target
-        ),
+        "best fit": best_disc(bench, target, best_of(floating)),
+        "best of the 16, floating": _stand_in(bench.run(best_of(floating)), target),
+        "best of the 16, cabled": _stand_in(bench.run(best_of(cabled)), target),
+        "equal plan area, at the whip's foot": _stand_in(bench.run(guess, FREQUENCIES), target),
+        "drums": _stand_in(solve(drums(target.case)), target),
     }

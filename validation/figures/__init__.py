@@ -1,0 +1,1 @@
+"""The report's families of curves, drawn again from computation."""
