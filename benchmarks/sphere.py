@@ -60,7 +60,7 @@ def _ours(mesh: Mesh) -> list[Row]:
     wave = _incident(basis)
     symmetric, (current, _) = best(lambda: solve_symmetric(matrix.copy(), wave[:, None]))
     return [
-        Row("mom", seconds, _against_mie(wave @ current[:, 0])),
+        Row("mom", seconds, _against_mie(np.dot(wave, current[:, 0]))),
         Row("its symmetric factorisation", symmetric, ""),
         Row("its LU, for comparison", best(lambda: lu_factor(matrix, check_finite=False))[0], ""),
     ]
@@ -102,7 +102,7 @@ def _once(cuts: int) -> tuple[float, float, float, str]:
     filled, wave = perf_counter(), _incident(basis)
     current, _ = solve_symmetric(matrix, wave[:, None])
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024.0
-    return filled - start, perf_counter() - filled, peak, _against_mie(wave @ current[:, 0])
+    return filled - start, perf_counter() - filled, peak, _against_mie(np.dot(wave, current[:, 0]))
 
 
 def growth() -> Iterator[Row]:

@@ -26,7 +26,8 @@ def build_basis(mesh: Mesh) -> Basis:
     count = int(columns.max(initial=-1)) + 1
     functions = _node_functions(mesh, fans, grounded)
     first = SHAPES * len(mesh.triangles)
-    functions += [[(first + SHAPES * s + 2, 1.0)] for s in np.flatnonzero(mesh.segment_degree > 1)]
+    quadratic = np.flatnonzero(mesh.segment_degree > 1).tolist()
+    functions += [[(first + SHAPES * s + 2, 1.0)] for s in quadratic]
     terms = [(row, count + n, c) for n, function in enumerate(functions) for row, c in function]
     more_rows, more_columns, more_values = np.reshape(terms, (-1, 3)).T
     cells = len(mesh.triangles) + len(mesh.segments) + len(fans.rays)
@@ -49,7 +50,7 @@ def build_basis(mesh: Mesh) -> Basis:
 def _edge_functions(edges: Edges, grounded: Mask) -> tuple[Index, Index, Real]:
     """n sheets on an edge give n − 1 functions; on the ground each sheet has its own."""
     edge = edges.of_triangle.ravel()
-    earthed = grounded[edges.nodes].all(axis=1)[edge]
+    earthed = np.asarray(grounded[edges.nodes[edge]].all(axis=1))
     _, first = np.unique(edge, return_index=True)
     partner = first[edge]
     # Numbered in the order of their triangles, which keeps the assembler's writes close together.
@@ -95,7 +96,7 @@ class _Fans:
         self.crossed: list[int] = []
         self.fan = _fan_of_corner(mesh.triangles, edges)
         node = mesh.triangles.ravel()
-        earthed_edge = grounded[edges.nodes].all(axis=1)[edges.of_triangle]
+        earthed_edge = np.asarray(grounded[edges.nodes[edges.of_triangle]].all(axis=2))
         beside = (earthed_edge.sum(axis=1, keepdims=True) > earthed_edge).ravel()
         self.earthed = set(self.fan[beside].tolist())  # these reach the ground through an edge
         _, one_corner = np.unique(self.fan, return_index=True)

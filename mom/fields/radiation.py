@@ -5,7 +5,7 @@ more than kr. We sample it just densely enough, then integrate and search on its
 """
 
 from functools import cache
-from math import ceil, pi
+from math import cbrt, ceil, pi
 
 import numpy as np
 
@@ -21,7 +21,7 @@ STENCIL = np.linspace(-1, 1, 7)
 
 def bandwidth(size: float) -> int:
     """The degree beyond which Bessel functions of this argument are negligible."""
-    return ceil(size + 3 * size ** (1 / 3)) + 2
+    return ceil(size + 3 * cbrt(size)) + 2
 
 
 @cache
@@ -79,7 +79,7 @@ class Pattern:
             phase = (
                 np.outer(theta - self.offset, self.orders[0]) + self.lift * np.cos(theta)[:, None]
             )
-            return np.moveaxis(np.exp(1j * phase) @ by_phi, 0, 2)
+            return np.asarray(np.moveaxis(np.exp(1j * phase) @ by_phi, 0, 2))
 
         downward = vector(pi - theta) if self.ground.present else None
         arguments = (self.ground, self.frequency, theta[:, None], phi)

@@ -95,7 +95,8 @@ def asymptote(spectrum: Spectrum, k: float, epsilon: complex, rho: Real, height:
     residue = (at(ring - tilt) * ring).mean(axis=1, keepdims=True)
     step = 1e-3
     below, here, above = (
-        at(c + 0j) - residue / (c + tilt) for c in (cosine + step * n for n in (-1, 0, 1))
+        at(c.astype(np.complex128)) - residue / (c + tilt)
+        for c in (cosine + step * n for n in (-1, 0, 1))
     )
     laplacian = (1 - cosine**2) * (above - 2 * here + below) / step**2
     laplacian -= cosine * (above - below) / step

@@ -30,7 +30,8 @@ class NearPairs(NamedTuple):
     def at(self, k: float) -> Real:
         """The corrections, (n, 3, 3), of ∫∫ (f·f′ − ∇·f ∇′·f′/k²) e^(−jkR)/R."""
         weights = np.array([1, -(k**2) / 2, -1 / k**2, 1 / 2])
-        return np.einsum("nis,i->ns", self.blocks.reshape(-1, 4, 9), weights).reshape(-1, 3, 3)
+        blocks: Real = np.einsum("nis,i->ns", self.blocks.reshape(-1, 4, 9), weights)
+        return blocks.reshape(-1, 3, 3)
 
 
 def find_near(cells: Cells, *, mirrored: bool = False) -> Index:

@@ -10,12 +10,12 @@ import numpy as np
 
 from geometry.arrays import Complex, Index, Real
 from mom.basis.cells import LINE_RULE, TRIANGLE_RULE, Cells, Samples, sample_lines, sample_triangles
+from mom.ground.simd import WIDTH
 from mom.ground.tables import (
     CHARGE,
     HORIZONTAL,
     MIXED,
     VERTICAL,
-    WIDTH,
     Span,
     Table,
     interpolate,

@@ -142,7 +142,7 @@ class Elements:
             for index, piece in enumerate(self.profile.pieces):
                 if edges := fractions(piece, gap.wire, [gap.start, gap.stop]):
                     cuts = self.cuts[index]
-                    inside = np.clip(cuts, *edges)
+                    inside = np.clip(cuts, edges[0], edges[1])
                     overlap = np.diff(inside)[:, None]
                     t = ((inside - cuts)[:-1, None] + overlap * nodes) / np.diff(cuts)[:, None]
                     own = slice(*self.first[index : index + 2])

@@ -90,7 +90,7 @@ class _Body:
                 sign[0] *= -1
                 if sign.any():
                     ends += csr_array(sign * [-1, 1]) @ self.current(other, np.array([0.0, 1.0]))
-        nodes = self.place(1j * np.interp(t, [0, 1], piece.heights), 1)[:, 0]
+        nodes = self.place(np.asarray(1j * np.interp(t, [0, 1], piece.heights)), 1)[:, 0]
         span, count = np.interp(t, [0, 1], np.array(piece.span)), len(t) - 1
         order = np.arange(3 * count).reshape(3, -1).T.ravel()
         self.segments.append(

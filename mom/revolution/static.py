@@ -115,7 +115,7 @@ def _outer_rule(test: Complex, source: Complex, rule: Real) -> int:
     if _nearest(test, first) > _nearest(test, last):
         first, last = last, first
     split = (_nearest(test, first) + _nearest(test, last)) / 2
-    count = np.int64(0)
+    count = int(np.int64(0))  # not a literal, for which Numba would compile `_grade` again
     if split == 0 or split == 1:  # both lie beyond one end, where the nearer rules
         first = last = first if abs(first - test[0]) < abs(last - test[0]) else last
     for end, low, high in ((first, 0.0, split), (last, split, 1.0)):
@@ -147,7 +147,7 @@ def _fill(tests: Complex, sources: Complex, blocks: Real, part: int, parts: int)
                 here, along = _place(test, outer[0, m])
                 along *= test[2].real * source[2].real
                 potential[:] = 0.0
-                none = np.int64(0)
+                none = int(np.int64(0))
                 for n in range(
                     POINTS if far else _grade(source, 0.0, 1.0, here, here.real, inner, none)
                 ):

@@ -7,7 +7,7 @@ from geometry.cad import FUSE, label
 from geometry.contacts import joints
 from geometry.errors import InputError
 from geometry.extent import diameter
-from geometry.shapes import Cone, Cylinder, Round, Sphere, Surface
+from geometry.shapes import Cone, Cylinder, Imported, Round, Sphere, Surface
 from mom.case.model import Case
 
 SLACK = FUSE / 10  # of a part's size: what is left of rounding
@@ -26,6 +26,7 @@ class NotRevolvedError(InputError):
 
 def anchor(shape: Surface) -> Real:
     """The point of a round shape's axis that places it."""
+    assert not isinstance(shape, Imported)
     return np.array(shape.base if isinstance(shape, Cone | Cylinder) else shape.center)
 
 

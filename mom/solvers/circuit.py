@@ -113,7 +113,9 @@ class Circuit:
         given = [(port.current, port.voltage, 1.0) for port in ports]
         sizes = np.array([next(size for size in sizes if size is not None) for sizes in given])
         sources = sizes * np.exp(1j * np.radians([port.phase for port in ports]))
-        voltage = np.where(by_current, 0j, sources).astype(np.complex128) * np.ones(admittance.shape[:-1])
+        voltage = np.where(
+            by_current, np.zeros(admittance.shape[:-1], dtype=np.complex128), sources
+        )
         if by_current.any():
             rows = admittance[..., by_current, :]
             rest = sources[by_current, None] - rows @ voltage[..., None]

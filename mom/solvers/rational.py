@@ -25,7 +25,8 @@ class Rational(NamedTuple):
     def terms(self, sampled: Real, hertz: Real) -> Complex:
         """The denominator's terms, (hertz, 2·support): the samples', then their mirrors'."""
         at = sampled[self.support]
-        return np.r_[self.weights, -self.weights.conj()] / (hertz[:, None] - np.r_[at, -at])
+        weights = np.r_[self.weights, -self.weights.conj()]
+        return np.asarray(weights / (hertz[:, None] - np.r_[at, -at]))
 
     def __call__(self, sampled: Real, values: Complex, hertz: Real) -> Complex:
         """From values at the `sampled` frequencies to those at others."""

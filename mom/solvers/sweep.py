@@ -77,7 +77,8 @@ class Sweeper:
 def _pack(response: Response) -> Complex:
     """One row: each port's own admittance, their matrix, the gaps' voltages, the currents."""
     ports = response.admittance
-    return np.r_[ports.diagonal(), ports.ravel(), response.gap_voltages, response.coefficients]
+    parts = ports.diagonal(), ports.ravel(), response.gap_voltages, response.coefficients
+    return np.concatenate(parts)
 
 
 class _Samples:
@@ -125,7 +126,7 @@ def _misfit(guess: Complex, truth: Complex, ends: Index) -> Real:
         _sizes(of_matrix) / _sizes(matrix),
         _sizes(of_currents) / _sizes(currents) / CURRENTS,
     ]
-    return np.nan_to_num(np.max(errors, axis=0), nan=1.0)
+    return np.asarray(np.nan_to_num(np.max(errors, axis=0), nan=1.0))
 
 
 def _conductance(admittance: Complex) -> Real:

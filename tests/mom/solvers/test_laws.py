@@ -64,7 +64,9 @@ def test_random_wires_are_reciprocal_and_passive(seed):
     ground = ["none", "perfect", mom.Ground(kind="soil", soil="poor")][seed % 3]
     wires = [
         wire(
-            f"w{n}", *rng.uniform(0, 2, (3, 3)) + [2.5 * n, 0, 0.2], radius=rng.uniform(1e-3, 5e-3)
+            f"w{n}",
+            *np.add(rng.uniform(0, 2, (3, 3)), [2.5 * n, 0, 0.2]),
+            radius=rng.uniform(1e-3, 5e-3),
         )
         for n in range(3)
     ]
