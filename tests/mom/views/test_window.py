@@ -48,7 +48,7 @@ def started(*command, **options):
 
 
 def next_line(process):
-    assert select.select([process.stdout], [], [], 240)[0], "nothing happened"
+    assert select.select([process.stdout], [], [], 120)[0], "nothing happened"
     return process.stdout.readline().decode().strip()
 
 
@@ -74,7 +74,7 @@ def test_sliders_and_keys_change_the_data(tmp_path):
         assert "amplitude at 30 MHz" in caption
         assert peak == pytest.approx(fed[0, 2], rel=0.03)
         # The sliders span x = 24 to 192, 216 to 384 and 408 to 576, at y = 398.
-        caption, peak = after("mousemove 190 398 mousedown 1 mousemove 108 398 mouseup 1")
+        caption, peak = after("mousemove 170 398 mousedown 1 mousemove 108 398 mouseup 1")
         assert "amplitude at 20 MHz" in caption
         assert peak == pytest.approx(fed[0, 1], rel=0.03)
         caption, peak = after("mousemove 560 398 click 1")
