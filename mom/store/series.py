@@ -16,7 +16,7 @@ from mom.store import contents
 from mom.store.atomic import replacing, write_atomic, writing
 
 # Unless everything is asked for, a whole result has about this much.
-MOST_SERIES, MOST_FRAMES, MOST_CELLS = 32, 128, 200_000
+MOST_SERIES, MOST_FRAMES, MOST_CELLS = 32, 128, 80_000
 
 
 class Series(NamedTuple):
