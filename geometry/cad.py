@@ -17,6 +17,7 @@ from geometry.shapes import Box, Cone, Cylinder, Disc, Hemisphere, Imported, Pla
 
 Entity = tuple[int, int]  # Gmsh's dimension and tag
 FUSE = 1e-5  # surfaces this close, as a fraction of the largest, are one
+FLAT = 1e-9  # a polygon warped by less, as such a fraction, is flat to OpenCASCADE
 ASKEW = 0.4  # radians
 SECTORS = 6  # of a pointed cone
 TESSELLATION = 2e-4  # how far a tessellation may be from its faces, as a fraction of the largest
@@ -59,15 +60,15 @@ class Cad:
         """Gmsh's coordinates to metres."""
         return np.asarray(np.reshape(points, (-1, 3)) * self.scale + self.origin)
 
-    def fuse(self, points: Sequence[Real]) -> None:
-        """Make the faces conform to each other, and give them a vertex at each point."""
+    def fuse(self, paths: Sequence[Real]) -> None:
+        """Make the faces conform to each other, and to each point, (3,), or line, (2, 3)."""
         faces = [(2, tag) for tag in self.owner]
-        vertices = [(0, self.occ.addPoint(*self.inward(point))) for point in points]
-        if len(faces) + len(vertices) > 1:
-            _, pieces = self.occ.fragment(faces, vertices)
+        marks = [self._path(np.reshape(path, (-1, 3))) for path in paths]
+        if len(faces) + len(marks) > 1:
+            _, pieces = self.occ.fragment(faces, marks)
             owner: dict[int, int] = {}
             for index, children in zip(self.owner.values(), pieces, strict=False):
-                for _, tag in children:
+                for tag in (tag for dimension, tag in children if dimension == 2):
                     owner.setdefault(tag, index)
             self.owner = owner
         self.occ.synchronize()
@@ -83,8 +84,7 @@ class Cad:
 
     def nearest(self, path: Real, among: Sequence[Entity]) -> tuple[float, Real, Real, int]:
         """From a point, (1, 3), or a line, (2, 3): distance, both closest points, and the tag."""
-        tags = [self.occ.addPoint(*point) for point in self.inward(path)]
-        probe = (0, tags[0]) if len(tags) == 1 else (1, self.occ.addLine(*tags))
+        probe = self._path(path)
         found = [(*self.gap_between(probe, entity), entity[1]) for entity in among]
         self.occ.remove([probe], recursive=True)
         return min(found, key=lambda item: item[0], default=(np.inf, path[0], path[0], 0))
@@ -110,6 +110,10 @@ class Cad:
         faces = [self.elements(TRIANGLE, tag) for tag in self.owner]
         surface = np.repeat(list(self.owner.values()), [len(face) for face in faces])
         return compact(Skin(self.outward(self.nodes()), np.concatenate(faces), surface))
+
+    def _path(self, path: Real) -> Entity:
+        tags = [self.occ.addPoint(*point) for point in self.inward(path)]
+        return (0, tags[0]) if len(tags) == 1 else (1, self.occ.addLine(*tags))
 
     def _faces(self, shape: Surface) -> list[int]:
         if isinstance(shape, Imported):
@@ -163,6 +167,12 @@ class Cad:
         return self._skin(solid, caps=False)
 
     def _polygon(self, *loops: Real) -> int:
+        """Rounded corners are put in one plane, or OpenCASCADE might find none."""
+        centre = loops[0].mean(axis=0)
+        normal = np.linalg.svd(loops[0] - centre, full_matrices=False)[2][2]
+        heights = [(corners - centre) @ normal for corners in loops]
+        if np.abs(np.concatenate(heights)).max() > FLAT * self.scale:
+            loops = tuple(c - np.outer(h, normal) for c, h in zip(loops, heights, strict=True))
         return int(self.occ.addPlaneSurface([self._loop(corners) for corners in loops]))
 
     def _loop(self, corners: Real) -> int:

@@ -5,12 +5,13 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from geometry import cad as shapes
+from geometry.arrays import Real
 from geometry.cad import FUSE, Cad
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
 from geometry.contacts.sheets import Approach, Sheets
 from geometry.errors import InputError
 from geometry.extent import bounds, diameter
-from geometry.shapes import Imported
+from geometry.shapes import Imported, Surface
 
 CLEAR = 20  # radii within which a wire must leave a surface that it touches
 NEARLY = 2e-3  # of the smaller surface's size
@@ -113,6 +114,16 @@ def surface_misses(cad: Cad, ground: bool) -> list[str]:
                 near_miss(shapes.label(cad.surfaces[j]), gap, shapes.label(cad.surfaces[i]))
             )
     return warnings
+
+
+def not_joined(shape: Surface, other: Surface, place: Real) -> InputError:
+    """The refusal of two surfaces that touch and that no mesh could be made to join."""
+    return InputError(
+        shapes.label(shape),
+        f"it all but touches {shapes.label(other)} near {spell(place)}, "
+        "and could not be joined to it",
+        "Let the two overlap a little, or move them apart.",
+    )
 
 
 def near_miss(what: str, gap: float, other: str) -> str:

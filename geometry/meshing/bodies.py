@@ -9,6 +9,7 @@ from geometry.arrays import Index, Real
 from geometry.cad import FUSE, label
 from geometry.contacts.bodies import Bodies
 from geometry.contacts.joints import Joint, spell, spell_length
+from geometry.contacts.surfaces import not_joined
 from geometry.errors import InputError
 from geometry.extent import diameter
 from geometry.facets.distance import norm, on_triangle
@@ -81,12 +82,7 @@ def _refuse_unjoined(layout: Layout, bodies: Bodies, skin: Skin) -> None:
     for i, j, place in bodies.meetings:
         first, second = piece[skin.surface == i], piece[skin.surface == j]
         if len(first) and len(second) and not np.isin(first, second).any():
-            raise InputError(
-                label(layout.surfaces[j]),
-                f"it all but touches {label(layout.surfaces[i])} near {spell(place)}, "
-                "and could not be joined to it",
-                "Let the two overlap a little, or move them apart.",
-            )
+            raise not_joined(layout.surfaces[j], layout.surfaces[i], place)
 
 
 def _refuse_astray(

@@ -7,13 +7,15 @@ from scipy.spatial import KDTree
 
 from geometry.arrays import Index, Real
 from geometry.cad import FUSE, LINE, TRIANGLE, Cad, Polygons, label, open_cad
+from geometry.contacts.surfaces import not_joined
+from geometry.contacts.tangents import resting, unjoined
 from geometry.errors import InputError
 from geometry.layout import Layout
 from geometry.meshing.bodies import mesh_bodies
 from geometry.meshing.curvature import Straddle
 from geometry.meshing.sizes import SizeField
 from geometry.meshing.skin import Skin
-from geometry.shapes import Imported, Sphere
+from geometry.shapes import Imported
 
 TRIANGLES_PER_SIZE = 12  # along a line toward which a mesh is graded, per edge length, at growth 1
 
@@ -37,15 +39,14 @@ def _mesh_faces(
     with open_cad(layout.surfaces, layout.ground, polygons) as cad:
         if not polygons:  # with them, all is remeshed
             afford(_under_wires(cad, sizes) + _refine_under_edges(cad, sizes))
-        cad.fuse(contacts + _resting_points(layout, cad))
-        _generate(cad, sizes)
+        feet = [resting(shape, FUSE * cad.scale) for shape in layout.surfaces if layout.ground]
+        faces = _triangles(cad, sizes, contacts + [foot for foot in feet if len(foot)])
+        if not polygons and (missed := unjoined(cad, faces)):
+            cad.gmsh.model.mesh.clear()
+            faces = _triangles(cad, sizes, [place for _, _, place in missed])
+            for i, j, place in unjoined(cad, faces):
+                raise not_joined(layout.surfaces[j], layout.surfaces[i], place)
         nodes = cad.nodes()
-        faces = {tag: cad.elements(TRIANGLE, tag) for tag in cad.owner}
-        for tag, triangles in faces.items():
-            if not len(triangles):
-                raise _failure(label(layout.surfaces[cad.owner[tag]]), "it made no triangles")
-            if len(np.unique(np.sort(triangles), axis=0)) < len(triangles):
-                raise _failure(label(layout.surfaces[cad.owner[tag]]), "it folded it flat")
         shifts = _straddle(cad, nodes, faces) * cad.scale
         surface = np.repeat(list(cad.owner.values()), [len(t) for t in faces.values()])
         used, triangles = np.unique(np.concatenate(list(faces.values())), return_inverse=True)
@@ -61,15 +62,17 @@ def _mesh_faces(
     return Skin(nodes, triangles.reshape(-1, 3), surface)
 
 
-def _resting_points(layout: Layout, cad: Cad) -> list[Real]:
-    """Where spheres rest on the ground: no edge or corner puts a node there."""
-    return [
-        np.multiply(shape.center, [1.0, 1.0, 0.0])
-        for shape in layout.surfaces
-        if layout.ground
-        and isinstance(shape, Sphere)
-        and abs(shape.center[2] - shape.radius) < FUSE * cad.scale / 10
-    ]
+def _triangles(cad: Cad, sizes: SizeField, marks: list[Real]) -> dict[int, Index]:
+    """Those of each face, with nodes at these points and along these lines."""
+    cad.fuse(marks)
+    _generate(cad, sizes)
+    faces = {tag: cad.elements(TRIANGLE, tag) for tag in cad.owner}
+    for tag, triangles in faces.items():
+        if not len(triangles):
+            raise _failure(label(cad.surfaces[cad.owner[tag]]), "it made no triangles")
+        if len(np.unique(np.sort(triangles), axis=0)) < len(triangles):
+            raise _failure(label(cad.surfaces[cad.owner[tag]]), "it folded it flat")
+    return faces
 
 
 def _generate(cad: Cad, sizes: SizeField) -> None:

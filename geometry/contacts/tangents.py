@@ -1,0 +1,48 @@
+"""Where a curved surface only just touches: no edge or corner puts a node there."""
+
+from collections.abc import Mapping
+from itertools import combinations
+
+import numpy as np
+
+from geometry.arrays import Index, Real
+from geometry.cad import FUSE, Cad
+from geometry.extent import top_radius
+from geometry.shapes import Cone, Cylinder, Disc, Hemisphere, Sphere, Surface
+
+UP = np.array([0.0, 0.0, 1.0])
+
+
+def resting(shape: Surface, tolerance: float) -> Real:
+    """Where a round surface rests on the ground: nowhere, a point or a line, (0 to 2, 3)."""
+    if not isinstance(shape, Disc | Sphere | Hemisphere | Cone | Cylinder):
+        return np.zeros((0, 3))
+    axis = shape.direction
+    tilt = float(np.hypot(axis[0], axis[1]))
+    if isinstance(shape, Sphere) or (isinstance(shape, Hemisphere) and axis[2] < 0):
+        lowest = [shape.center - shape.radius * UP]
+    elif tilt * shape.radius <= tolerance:  # a level rim is an edge already
+        lowest = []
+    else:
+        down = (axis[2] * axis - UP) / tilt
+        if isinstance(shape, Cone | Cylinder):
+            top = shape.base + shape.height * axis
+            lowest = [shape.base + shape.radius * down, top + top_radius(shape) * down]
+        else:
+            lowest = [shape.center + shape.radius * down]
+    points = np.reshape(lowest, (-1, 3))
+    return np.asarray(points[np.abs(points[:, 2]) <= tolerance])
+
+
+def unjoined(cad: Cad, faces: Mapping[int, Index]) -> list[tuple[int, int, Real]]:
+    """Surfaces that touch where their faces' triangles share no node, and the place."""
+    boxes = {tag: np.reshape(cad.occ.getBoundingBox(2, tag), (2, 3)) for tag in faces}
+    found = []
+    for a, b in combinations(faces, 2):
+        apart = max((boxes[a][0] - boxes[b][1]).max(), (boxes[b][0] - boxes[a][1]).max())
+        if cad.owner[a] == cad.owner[b] or apart > FUSE or np.isin(faces[a], faces[b]).any():
+            continue
+        gap, here, there = cad.gap_between((2, a), (2, b))
+        if gap <= FUSE * cad.scale / 10:
+            found.append((cad.owner[a], cad.owner[b], (here + there) / 2))
+    return found
