@@ -59,6 +59,7 @@ class Result:
     power = _Stacked()
     resistance_budget = _Stacked()
     radiation_resistance = _Stacked()
+    error_estimate = _Stacked()
     efficiency = _Stacked()
     peak_gain = _Stacked()
     received_voltage = _Stacked()

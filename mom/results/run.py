@@ -92,6 +92,13 @@ class Run(Labeller):
         return self.resistance_budget.sel(part="radiated", drop=True).rename("radiation_resistance")
 
     @property
+    def error_estimate(self) -> xarray.DataArray:
+        """Of |Z − Z_true| / max(|Z_true|, 50 Ω) at the worst port; NaN without a tolerance."""
+        estimate = self.solution.error_estimate
+        values = np.full(len(self.solution.hertz), np.nan) if estimate is None else estimate
+        return self._label(values, "error_estimate", "1")
+
+    @property
     def efficiency(self) -> xarray.DataArray:
         """Power radiated to infinity in the air, over power accepted."""
         return self._label(self.solution.efficiency, "efficiency", "1")
