@@ -117,7 +117,8 @@ def _port(port: str, overlay: Overlay) -> list[Block]:
         (ratio,) = impedance.swr(overlay.runs[0], port)
         words = f"Z = {z.real:.5g} {'−' if z.imag < 0 else '+'} j{abs(z.imag):.5g} Ω"
         words += f" ± {error:.2g} Ω" * bool(np.isfinite(error))
-        blocks.append(words + f", SWR {ratio:.2f} on 50 Ω" * bool(np.isfinite(ratio)) + ".")
+        words += f", SWR {ratio:.2f} on 50 Ω" * bool(np.isfinite(ratio))
+        blocks.append(words + ", with every source on" * several + ".")
     caption = "Smith chart in ohms, centred on 50 Ω. Dashed grey marks an SWR of 2."
     caption += " A dot ends each curve." * (len(overlay.traces) > 1)
     blocks.append(picture(caption, partial(impedance.match, overlay, curves)))

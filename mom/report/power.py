@@ -56,7 +56,9 @@ def budget(overlay: Overlay) -> Figure:
             names, [share(run, p)[0] for p in present], color=[*map(SHADES.get, present)]
         )
         bars.bar_label(
-            drawn, [f" {share(run, p)[0]:.3g} %, {resistance(run, p)[0]:.4g} Ω" for p in present]
+            drawn,
+            [f"{share(run, p)[0]:.3g} %, {resistance(run, p)[0]:.4g} Ω" for p in present],
+            padding=5,
         )
         bars.set(xlim=(0, 120), xticks=range(0, 101, 20), xlabel="Share of the accepted power (%)")
         bars.invert_yaxis()

@@ -9,7 +9,7 @@ from geometry.arrays import Real
 from geometry.mesh import Mesh
 from mom.views.canvas import INK, Canvas
 from mom.views.framing import Framing, ground_colours
-from mom.views.marks import JOINED, creases, seams
+from mom.views.marks import JOINED, creases, faces, seams
 from mom.views.samples import ALONG, Arrows, Sheet, Sources, wire_points
 from mom.views.scales import Scale
 
@@ -39,7 +39,12 @@ def draw_metal(canvas: Canvas, framing: Framing, edges: bool, opacity: float = 1
 
 def draw_outline(canvas: Canvas, mesh: Mesh) -> None:
     """The model's wires and edges, seen through whatever hides them."""
-    canvas.trace("outline", np.concatenate([mesh.nodes[mesh.segments], creases(mesh)]))
+    lines = [mesh.nodes[mesh.segments], creases(mesh)]
+    if len(mesh.triangles) and faces(mesh).max() < 3:  # so few faces have too few edges to show
+        sheet = _sheet(Sheet(mesh))
+        for cut in (sheet.slice(axis) for axis in ("x", "y")):
+            lines.append(cut.points[cut.lines.reshape(-1, 3)[:, 1:]])
+    canvas.trace("outline", np.concatenate(lines))
 
 
 def draw_mesh(canvas: Canvas, framing: Framing, edges: bool) -> list[tuple[str, str, str]]:

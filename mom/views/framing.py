@@ -108,4 +108,5 @@ class Framing:
             return float(np.sqrt(np.linalg.det(np.cov(flat.T) + 1e-4 * np.eye(2))))
 
         areas = [shown(angles) for angles in CAMERAS]
-        return next(c for c, area in zip(CAMERAS, areas, strict=True) if area > 0.65 * max(areas))
+        enough = max(areas) * (0.4 if self.ground_in_view else 0.65)  # a steep view hides height
+        return next(c for c, area in zip(CAMERAS, areas, strict=True) if area > enough)
