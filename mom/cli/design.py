@@ -110,5 +110,8 @@ def print_sections(title: str, lead: str, sections: Sequence[Section]) -> None:
             elif isinstance(block, Table):
                 print(plain(f"\n{block.caption}") if block.caption else "")
                 print_columns(
-                    {n: [row[i] for row in block.rows] for i, n in enumerate(block.columns)}
+                    {
+                        n: [row[i].replace("\N{NO-BREAK SPACE}", " ") for row in block.rows]
+                        for i, n in enumerate(block.columns)
+                    }
                 )

@@ -68,6 +68,7 @@ def _across(labels: Sequence[str], circuits: Sequence[EquivalentCircuit]) -> Tab
     for label, circuit in zip(labels, circuits, strict=True):
         values = [circuit.elements.get(name, 0) / _UNITS[name[0]][1] for name in names]
         values.append(circuit.section_frequencies.get(1, 0) / 1e6)
-        rows.append([label, *(f"{value:.4g}" if value else "-" for value in values)])
+        whole = label.replace(" ", "\N{NO-BREAK SPACE}")  # a wide table would wrap it at each word
+        rows.append([whole, *(f"{value:.4g}" if value else "-" for value in values)])
     headings = [f"{name} ({_UNITS[name[0]][0]})" for name in names]
     return Table(["run", *headings, "f1 (MHz)"], rows, "f1 is where L1 and C1 resonate.", labels=1)

@@ -23,13 +23,12 @@ def comparison_sections(labels: Sequence[str], found: Sequence[Comparison]) -> l
     caption = "The error is |Z − Z_measured| / max(|Z_measured|, 50 Ω)."
     misfit = Table(columns[first:], [row[first:] for row in rows], caption, labels=1 - first)
     ranked = sorted(zip(labels, found, strict=True), key=lambda pair: pair[1].rms_error)
-    label, best = ranked[0]
-    blocks: list[Block] = [f"The closest run is {label}."] if len(found) > 1 else []
-    blocks.append(_values(best))
+    closest, best = ranked[0]
+    blocks: list[Block] = [f"The closest run is {closest}."] if len(found) > 1 else []
     for label, c in ranked[:MOST_PICTURES]:
         traces = [("computed", LINE, c.hertz, c.computed), ("file", DOTS, c.hertz, c.measured)]
         blocks.append(picture(label or "The impedance at the antenna", partial(overlay, traces)))
-    return [Section("Misfit", [misfit]), Section("Impedance", blocks)]
+    return [Section("Misfit", [misfit]), Section("Impedance", [*blocks, _values(best)])]
 
 
 def comparison_json(found: Comparison) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """The commands on saved results. Every "measurement" here is a computed one."""
 
 import json
+import re
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -74,3 +76,16 @@ def test_compare_finds_the_closest_run(folder, cabled, monopole):
 def test_refusals(folder, pair, words, message):
     done = run(words[0], folder(pair), *words[1:])
     assert done.exit_code == 2 and message in done.stderr
+
+
+def test_the_manuals_python(cabled, tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[3] / "docs" / "design.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    saved = Path("cabled_discs.results")
+    saved.mkdir()
+    (saved / "result.nc").write_bytes(encode(mom.Result("", (cabled,) * 5)))
+    cabled.network.write_touchstone(saved / "run-5.s1p")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], names)
+    assert names["peak"].frequency == approx(11.3e6, rel=0.02)
+    assert names["tuner"].swr == approx(1) and 0.02 < names["misfit"].rms_error < 0.05

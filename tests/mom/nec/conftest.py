@@ -1,10 +1,7 @@
-import shutil
-import subprocess
-
-import numpy as np
 import pytest
 
 import mom
+import nec2c as peer
 
 
 @pytest.fixture
@@ -19,25 +16,12 @@ def read(tmp_path):
 @pytest.fixture
 def listing(tmp_path):
     """What nec2c prints for a deck."""
-    if shutil.which("nec2c") is None:
+    if peer.needed.args[0]:
         pytest.skip("nec2c is not installed")
-
-    def listing(text):
-        (tmp_path / "peer.nec").write_text(text, encoding="utf-8")
-        command = ["nec2c", "-i", "peer.nec", "-o", "peer.out"]
-        subprocess.run(command, cwd=tmp_path, check=True, timeout=60)
-        return (tmp_path / "peer.out").read_text(errors="replace")
-
-    return listing
+    return lambda text: peer.output(text, tmp_path)
 
 
 @pytest.fixture
-def nec2c(listing):
+def nec2c(listing, tmp_path):
     """Its impedances: a row for each solution, a column for each source."""
-
-    def nec2c(text):
-        tables = listing(text).split("ANTENNA INPUT PARAMETERS")[1:]
-        rows = [table.split("\n\n")[0].splitlines()[3:] for table in tables]
-        return np.array([[complex(*map(float, row.split()[6:8])) for row in t] for t in rows])
-
-    return nec2c
+    return lambda text: peer.sources(text, tmp_path)[..., 2]
