@@ -84,7 +84,7 @@ class Bench:
         return np.asarray(self.run(antenna).wire_current("whip", ALONG * WHIP_LENGTH).values)
 
     def pattern(self, antenna: Antenna, hertz: float) -> Real:
-        """Power over its greatest, each degree from the zenith to the horizon or the nadir."""
+        """Relative power at each degree from the zenith to the horizon, or 30° past it."""
         gain = self._gains(antenna)[PATTERNS.index(hertz)]
         return np.asarray(10 ** ((gain - gain.max()) / 10))
 
@@ -92,5 +92,5 @@ class Bench:
     def _gains(self, antenna: Antenna) -> Real:
         # A run on the finite ground is large, and nothing else needs it.
         run = solve(antenna.case(PATTERNS)) if antenna.screen else self.run(antenna)
-        degrees = np.arange(181 if antenna.screen else 91)
+        degrees = np.arange(121 if antenna.screen else 91)
         return np.asarray(run.gain(degrees, 0, PATTERNS).values[..., 0])

@@ -85,10 +85,8 @@ def _body(case: mom.Case) -> tuple[Real, float]:
         return np.zeros(3), 0.0
     body, *others = case.surfaces
     if others or not isinstance(body, mom.Hemisphere | mom.Sphere):
-        shapes = " and a ".join(dict.fromkeys(surface.shape for surface in case.surfaces))
-        raise NoTheoryError(
-            f"the theories know one hemisphere or sphere, and this has {len(case.surfaces)} surface(s): a {shapes}"
-        )
+        shapes = ", ".join(surface.shape for surface in case.surfaces)
+        raise NoTheoryError(f"the theories know one hemisphere or sphere, and it has: {shapes}")
     half = isinstance(body, mom.Hemisphere)
     seated = abs(body.center[2]) <= TOUCHING * body.radius and body.direction[2] > 1 - TOUCHING**2
     _refuse(

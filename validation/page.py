@@ -13,14 +13,14 @@ from validation.suite import UNTRUSTED, Outcome
 
 LEAD = (
     "The solvers checked, and then the claims of S.-B. Rhee, Monopole Antenna with a Finite Ground "
-    "Plane in the Presence of an Infinite Ground (ECOM-02246-5, University of Michigan, 1967). Every "
-    "curve here is computed: the report's own figures are missing from the scan."
+    "Plane in the Presence of an Infinite Ground (ECOM-02246-5, University of Michigan, 1967). "
+    "Every curve here is computed: the report's own figures are missing from the scan."
 )
 METHOD = (
-    "D is a disc's diameter, and a its height or a hemisphere's radius. The whip is h = 2.5 m long. "
-    "Discs are solved floating, and with a cable: a wire like the whip from the disc's centre to the "
-    "ground. That the experiment had such a path is an inference. A number that the report prints "
-    "is met within 10 %, and a general trend must show in half of the 16 discs."
+    "D is a disc's diameter, and a its height or a hemisphere's radius. The whip is h = 2.5 m "
+    "long. Discs are solved floating, and with a cable: a wire like the whip from the disc's "
+    "centre to the ground. That the experiment had such a path is an inference. Each claim's "
+    "criterion and numbers are in the last section."
 )
 
 

@@ -25,6 +25,11 @@ def rods_alone(ka: Real, kh: Real) -> Real:
     return printed.r_r1(ka, kh, reference="base") / 2
 
 
+def to_the_letter(ka: Real, kh: Real) -> Real:
+    """The resistance by Eq. 5.177, with its misprints."""
+    return printed.resistance(ka, kh, form="5.172", rods_form="5.168")
+
+
 def resistance(theory: Theory, radius: float, hertz: Real | tuple[float, ...] = REPORTED) -> Real:
     """What a theory gives for the report's whip on a hemisphere of this radius."""
     return theory(radians(hertz, radius), radians(hertz, WHIP_LENGTH))
@@ -114,9 +119,10 @@ def peak_near_one(bench: Bench) -> Trials:
 
 @claim("5.6", "The printed formula shows that peak", test=SWEPT, criterion=NEAR_ONE)
 def printed_peak(bench: Bench) -> Trials:
-    letter = partial(printed.resistance, form="5.172", rods_form="5.168")
     yield _peaks_near_one("for Eq. 5.154 integrated", partial(resistance, printed.resistance))
-    yield _peaks_near_one("for Eq. 5.177 to the letter", partial(resistance, letter))
+    yield _peaks_near_one("for Eq. 5.177 to the letter", partial(resistance, to_the_letter))
+    low = span((resistance(to_the_letter, radius)[0] for radius in RADII), ".0f")
+    yield f"That peak is a ripple from a misprinted Si term, which also gives {low} Ω at 5 MHz."
 
 
 @claim(

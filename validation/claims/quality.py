@@ -5,6 +5,7 @@ import numpy as np
 import mom
 from validation.antennas import HEMISPHERES, PLAIN, REPORTED, SETTINGS, Antenna
 from validation.bench import Bench
+from validation.claims.hemispheres import resistance, to_the_letter
 from validation.claims.peaks import NO_PEAK, peaks
 from validation.findings import Trial, Trials, claim, span
 from validation.measures import Peak, relative_error
@@ -65,6 +66,11 @@ def disc_q(bench: Bench) -> Trials:
 def hemisphere_q(bench: Bench) -> Trials:
     ratios = [_q(bench, body)[0] for body in HEMISPHERES]
     yield Trial((), min(ratios) <= 1.1 * 25, f"it reaches {span(ratios, '.0f')}")
+    at_lowest = [
+        abs(bench.curve(body)(5e6).imag) / resistance(to_the_letter, body.height)[0]
+        for body in HEMISPHERES
+    ]
+    yield f"With the resistance of Eq. 5.177 to the letter, Q at 5 MHz is {span(at_lowest, '.0f')}."
 
 
 def _families(bench: Bench) -> list[tuple[tuple[str, ...], dict[Antenna, Peak], int]]:

@@ -23,7 +23,7 @@ def raising(bench: Bench) -> Figure:
             for dash, discs in enumerate((floating, cabled, earthed)):
                 share = 100 * soil.budgets(bench, discs).overall[:, 0]
                 panel.plot([disc.height for disc in discs], share, **line(colour, dash))
-        panel.set(xlim=(0, SIZES[-1]), ylim=(0.2, 40))
+        panel.set(xlim=(0, SIZES[-1]), ylim=(0.1, 50))
         logarithmic(panel)
         label(panel, ground_name(ground), "Height a (m)", "Radiated (%)")
     return figure

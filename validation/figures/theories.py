@@ -1,7 +1,5 @@
 """Figs. 5.11 to 5.13, the map of the theories' errors, and the sphere's echo."""
 
-from functools import partial
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -10,7 +8,7 @@ from mom.report.shell import Picture
 from validation.antennas import PLAIN, RADII, REPORTED, hemisphere
 from validation.bench import Bench
 from validation.checks import scattering
-from validation.claims.hemispheres import resistance
+from validation.claims.hemispheres import resistance, to_the_letter
 from validation.figures.style import colour_keys, computed, dash_keys, label, line
 from validation.studies.theories import KA, KH, error_map
 from validation.theory import modal, printed
@@ -33,7 +31,7 @@ def resistances(bench: Bench) -> Figure:
     theories = {
         "exact series": modal.resistance,
         "Eq. 5.154 integrated": printed.resistance,
-        "Eq. 5.177 to the letter": partial(printed.resistance, form="5.172", rods_form="5.168"),
+        "Eq. 5.177 to the letter": to_the_letter,
     }
     keys = [*colour_keys(["solver", *theories]), ("plain whip", line(None, 2))]
     figure, axes = panels(4, keys, height=2.7)

@@ -55,10 +55,10 @@ def soil_section(bench: Bench) -> Section:
         [
             central_answer(bench),
             f"The tuner is the best L-network to 50 Ω, with a coil of Q {soil.COIL_Q:g} and a "
-            f"capacitor of Q {soil.CAPACITOR_Q:g}. Only the sky wave counts as radiated. A wire meets "
-            "the soil in an ideal contact, which is uncertain by several ohms, and by more on poor "
-            "soil; where it would give power back the entry is void, and is left out of medians. "
-            "Floating discs need no contact.",
+            f"capacitor of Q {soil.CAPACITOR_Q:g}. Only the sky wave counts as radiated. A wire "
+            "meets the soil in an ideal contact, which is uncertain by several ohms, and by more "
+            "on poor soil; where it would give power back the entry is void, and is left out of "
+            "medians. Floating discs need no contact.",
             computed(
                 "The share of the transmitter's power radiated at 5 MHz.", studies.raising, bench
             ),
@@ -98,8 +98,8 @@ def vehicle_section(bench: Bench) -> Section:
     return Section(
         "Which disc stands in for a vehicle?",
         [
-            'The light truck of "mom example vehicle" over average soil. The best fit minimises the '
-            "r.m.s. error in reactance, resistance and radiated part, over diameters of "
+            'The light truck of "mom example vehicle" over average soil. The best fit minimises '
+            "the r.m.s. error in reactance, resistance and radiated part, over diameters of "
             f"{diameters} m and heights of {heights} m. The drums are not fitted: each box under "
             "the whip becomes a cylinder of equal height and plan area.",
             Table(columns, rows, "The worst errors from 5 to 30 MHz.", labels=3),

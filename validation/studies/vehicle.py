@@ -10,9 +10,10 @@ from scipy.optimize import least_squares
 import mom
 from geometry.arrays import Complex, Real
 from mom.design.curve import impedance_error
-from validation.antennas import Antenna, Setting
+from validation.antennas import SIZES, Antenna, Setting
 from validation.bench import Bench, shared, solve
 from validation.measures import relative_error
+from validation.studies.soil import LYING
 
 FREQUENCIES = (5e6, 10e6, 15e6, 20e6, 25e6, 30e6)
 MOUNTS = {"on the roof": {}, "at a rear corner": {"x": -2.2, "y": 0.8, "z": 1.1}}
@@ -70,7 +71,7 @@ def _stand_in(run: mom.Run, target: mom.Run) -> StandIn:
     first = run.case.surfaces[0]
     body = "a stack of cylinders"
     if isinstance(first, mom.Disc):
-        body = f"the disc D = {2 * first.radius:.2f} m, a = {first.center[2]:.2f} m"
+        body = f"the disc D = {2 * first.radius:.3g} m, a = {first.center[2]:.3g} m"
     (z, radiated), (wanted, wanted_radiated) = values(run), values(target)
     return StandIn(
         body,
@@ -124,15 +125,15 @@ def stand_ins(bench: Bench, mount: str) -> dict[str, StandIn]:
     target = solved(bench, mount)
     floating, cabled = (Setting(cable, target.case.ground) for cable in (False, True))
 
-    def best_of(setting: Setting) -> Antenna:
-        return min(setting.discs, key=lambda disc: _stand_in(bench.run(disc), target).misfit)
+    def best_of(discs: list[Antenna]) -> Antenna:
+        return min(discs, key=lambda disc: _stand_in(bench.run(disc), target).misfit)
 
-    sizes = target.parameters
+    sizes, low = target.parameters, [floating.disc(size, LYING) for size in SIZES]
     guess = floating.disc(2 * sqrt(sizes["length"] * sizes["width"] / pi), sizes["z"])
     return {
-        "best fit": best_disc(bench, target, best_of(floating)),
-        "best of the 16, floating": _stand_in(bench.run(best_of(floating)), target),
-        "best of the 16, cabled": _stand_in(bench.run(best_of(cabled)), target),
+        "best fit": best_disc(bench, target, best_of(floating.discs + low)),
+        "best of the 16, floating": _stand_in(bench.run(best_of(floating.discs)), target),
+        "best of the 16, cabled": _stand_in(bench.run(best_of(cabled.discs)), target),
         "equal plan area, at the whip's foot": _stand_in(bench.run(guess, FREQUENCIES), target),
         "drums": _stand_in(solve(drums(target.case)), target),
     }
