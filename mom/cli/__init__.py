@@ -1,5 +1,7 @@
 """The `mom` command. Its modules import the solver only inside a command, so help is instant."""
 
+import atexit
+import gc
 import io
 import sys
 from importlib.metadata import entry_points, version
@@ -56,4 +58,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Ω must not crash a terminal that lacks it
             stream.reconfigure(errors="replace")
+    # The big libraries' objects all stay alive, so searching them for garbage is a third of a run.
+    gc.set_threshold(200_000, 50, 50)
+    atexit.register(gc.freeze)
     application()(prog_name="mom")

@@ -46,7 +46,7 @@ def _across(ports: list[dict[str, list[str]]]) -> list[dict[str, list[str]]]:
 def _print_waves(run: Run) -> None:
     echo, voltage = run.monostatic_rcs, run.received_voltage.values
     row, wave = np.indices(echo.shape[:2]).reshape(2, -1)
-    keys = {"f (MHz)": _cells(run.solution.hertz[row] / 1e6, ".7g"), "wave": _cells(wave, "d")}
+    keys = {"f (MHz)": _cells(run.solution.hertz[row] / 1e6, ".7g"), "wave": _cells(wave + 1, "d")}
     for name, key in (("θ (°)", "theta"), ("φ (°)", "phi"), ("pol. (°)", "polarisation")):
         keys[name] = _cells(echo[f"wave_{key}"].values[wave], "g")
     echoes = {
@@ -83,7 +83,7 @@ def _print_near_field(run: Run) -> None:
     columns = {"f (MHz)": _cells(run.solution.hertz[row] / 1e6, ".7g")}
     if run.case.plane_waves:
         columns["source"] = [
-            "ports" if sources[n] is None else f"wave {sources[n]}" for n in source
+            "ports" if sources[n] is None else f"wave {(sources[n] or 0) + 1}" for n in source
         ]
     columns |= {f"{axis} (m)": _cells(points[point, i], ".5g") for i, axis in enumerate("xyz")}
     for i, name in enumerate(("|E| (V/m)", "|H| (A/m)")):

@@ -17,7 +17,8 @@ from mom.cluster.tasks import Parcel, solve_run
 from mom.results.run import Run
 from mom.solvers.circuit import Circuit
 from mom.solvers.response import Response, respond
-from mom.solvers.sweep import FEWEST, Sweeper
+from mom.solvers.solution import interpolates, sweep_by
+from mom.solvers.sweep import opening
 from mom.solvers.system import System
 from mom.solvers.timing import Stopwatch
 from mom.store.fingerprint import solver_digest
@@ -50,10 +51,9 @@ def spread_sweep(
     on this machine, those are solved here, where they have every core.
     """
     case = circuit.case
-    hertz, order = np.unique(case.frequency.hertz, return_inverse=True)
     parcel = client.submit(Parcel, pickle.dumps((system, case)), solver_digest(), pure=False)
     submit = partial(client.submit, Parcel.respond, parcel, pure=False)
-    futures = {frequency: submit(frequency) for frequency in opening(case, hertz).tolist()}
+    futures = {frequency: submit(frequency) for frequency in _certain(case).tolist()}
 
     def solve(frequency: float) -> Response:
         if nearby and frequency not in futures:
@@ -66,26 +66,19 @@ def spread_sweep(
             watch.seconds[stage] += spent
         return response
 
-    sweeper = Sweeper(solve, hertz, report)
-    responses = sweeper.adaptive() if _adaptive(case) else sweeper.direct()
-    return [responses[i] for i in order]
+    return sweep_by(solve, case, report)
 
 
-def opening(case: Case, hertz: Real) -> Real:
-    """Those of the sorted frequencies that a sweep is sure to solve."""
-    if not _adaptive(case) or len(hertz) < FEWEST:
-        return hertz
-    return np.asarray(hertz[[0, -1, len(hertz) // 2, len(hertz) // 6]])
+def _certain(case: Case) -> Real:
+    """The frequencies that a sweep is sure to solve."""
+    hertz = np.unique(case.frequency.hertz)
+    return hertz[opening(len(hertz))] if interpolates(case) else hertz
 
 
 def widest(cases: Mapping[int, Case]) -> int:
     """The most workers that these cases can keep busy."""
     first, *others = cases.values()
-    return len(cases) if others else len(opening(first, first.frequency.hertz))
-
-
-def _adaptive(case: Case) -> bool:
-    return case.solver.sweep == "adaptive" and not case.plane_waves
+    return len(cases) if others else len(_certain(first))
 
 
 def _run(future: Any) -> Run:

@@ -23,12 +23,22 @@ def sweep(
     system: System, circuit: Circuit, watch: Stopwatch, report: Callable[[float], None]
 ) -> list[Response]:
     """The response at each of the case's frequencies, in the case's order."""
-    hertz, order = np.unique(circuit.case.frequency.hertz, return_inverse=True)
-    sweeper = Sweeper(lambda f: respond(system, circuit, f, watch), hertz, report)
-    # A small body's echo is a tiny part of its currents, which a fit to them would lose.
-    adaptive = circuit.case.solver.sweep == "adaptive" and not circuit.case.plane_waves
-    responses = sweeper.adaptive() if adaptive else sweeper.direct()
+    return sweep_by(lambda f: respond(system, circuit, f, watch), circuit.case, report)
+
+
+def sweep_by(
+    solve: Callable[[float], Response], case: Case, report: Callable[[float], None]
+) -> list[Response]:
+    """Like `sweep`, with any way to solve one frequency."""
+    hertz, order = np.unique(case.frequency.hertz, return_inverse=True)
+    sweeper = Sweeper(solve, hertz, report)
+    responses = sweeper.adaptive() if interpolates(case) else sweeper.direct()
     return [responses[i] for i in order]
+
+
+def interpolates(case: Case) -> bool:
+    """Whether the sweep is adaptive. A small body's echo is too faint for a fit to its currents."""
+    return case.solver.sweep == "adaptive" and not case.plane_waves
 
 
 def port_values(circuit: Circuit, responses: list[Response]) -> tuple[Complex, Complex]:
@@ -69,7 +79,7 @@ def complete(
 
 def _radiation(system: System, case: Case, coefficients: Complex, accepted: Real) -> Real:
     """Radiated power and peak intensity: (frequencies, 2)."""
-    if case.solver.sweep == "direct" or not (accepted > 0).all():
+    if not interpolates(case) or not (accepted > 0).all():
         return np.array(list(map(system.radiation, coefficients, case.frequency.hertz)))
     hertz, rows, order = np.unique(case.frequency.hertz, return_index=True, return_inverse=True)
 

@@ -20,6 +20,11 @@ FEWEST = 8  # a shorter sweep is solved outright
 MOST_SAMPLES = 30  # beyond this the fit is slow and loses precision, so the band is split
 
 
+def opening(count: int) -> list[int]:
+    """Which of so many sorted frequencies an adaptive sweep solves first."""
+    return list(range(count)) if count < FEWEST else [0, count - 1, count // 2, count // 6]
+
+
 class Sweeper:
     """Responses at sorted frequencies. `report` is told the fraction that is done."""
 
@@ -47,8 +52,7 @@ class Sweeper:
 
     def _band(self, first: int, last: int) -> None:
         band = np.arange(first, last + 1)
-        start = band if len(band) < FEWEST else band[[0, -1, len(band) // 2, len(band) // 6]]
-        for index in start.tolist():
+        for index in band[opening(len(band))].tolist():
             self._sample(index)
         foreseen, before = 0, None
         while len(rest := np.setdiff1d(band, list(self.solved))):

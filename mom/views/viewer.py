@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from geometry.errors import InputError
+from mom.store.atomic import write_atomic
 from mom.views.display import load_vtk, may_have_display
 from mom.views.settings import Settings
 
@@ -124,4 +125,4 @@ def _frame(scene: Scene) -> Image:
 def _write(image: Image, path: str | PathLike[str], **options: Any) -> None:
     encoded = io.BytesIO()
     image.save(encoded, **options)
-    Path(path).write_bytes(encoded.getvalue())
+    write_atomic(path, encoded.getvalue())
