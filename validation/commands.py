@@ -49,7 +49,7 @@ def validate_case(model: mom.Case | mom.Study, out: Path, as_json: bool) -> bool
     """Compare each run with the theories; one to which none applies is not solved."""
     _prepare(out)
     labels = run_labels(model.cases) if model.cases[1:] else [""]
-    checks, sections, entries, warnings = [], [], [], []
+    checks, sections, entries, warnings = [], [], [], list[str]()
     with compile_notice(), progress_bar("Solving") as progress:
         for done, (case, name) in enumerate(zip(model.cases, labels, strict=True)):
             entry: dict[str, Any] = {"parameters": case.parameters, "no_theory": None}

@@ -90,4 +90,4 @@ def relative_error(value: ArrayLike, reference: ArrayLike) -> float:
 
 def radians(hertz: ArrayLike, metres: float) -> Real:
     """A length times the wavenumber at each frequency."""
-    return wavenumber(1.0) * metres * np.asarray(hertz, dtype=float)
+    return np.asarray(np.multiply(hertz, wavenumber(1.0) * metres))

@@ -103,7 +103,7 @@ def test_the_search_finds_a_disc_that_it_is_shown():
     assert (2 * disc.radius, disc.center[2]) == pytest.approx((1.7, 0.9), rel=0.01)
 
 
-@pytest.mark.parametrize(("mount", "boxes"), zip(vehicle.MOUNTS, [2, 1], strict=True))
+@pytest.mark.parametrize(("mount", "boxes"), [("on the roof", 2), ("at a rear corner", 1)])
 def test_the_vehicle_and_its_stand_ins_carry_the_same_whip(mount, boxes):
     case = vehicle.case(mount)
     whip = case.wires[0].length, case.wires[0].radius, case.ports[0].gap

@@ -73,13 +73,13 @@ def test_a_whole_sphere_may_carry_its_whip_any_way():
         (grounded([whip()], ports=[mom.Port(wire="whip")]), "not at the wire's foot"),
         (grounded([whip()], loads=[mom.Load(wire="whip", inductance=1e-6)]), "a load"),
         (grounded([wire("w", (0, 0, 0), (0, 0, 1), radius=0.05)]), "too thick"),
-        (grounded([whip((0, 0, 1))], DOME, megahertz=[400]), None),
+        (
+            grounded([wire("w", (0, 0, 1), (0, 0, 2), radius=1e-4)], DOME, megahertz=[1e3]),
+            "ka = 20",
+        ),
     ],
 )
 def test_why_no_theory_applies(case, words):
-    if words is None:
-        assert recognise(case) == (1.0, False)
-        return
     with pytest.raises(NoTheoryError, match=words):
         recognise(case)
 

@@ -32,7 +32,8 @@ def resonator_misfit(hertz: Real, whole: Complex, branch: Complex, start: Peak) 
     def residuals(logs: Real) -> Real:
         return np.asarray((model(logs) - whole) / np.maximum(np.abs(whole), 50)).view(np.float64)
 
-    fitted = least_squares(residuals, np.log([start.resistance, start.hertz, 10.0])).x
+    first = np.log([start.resistance, start.hertz, 10.0])
+    fitted = least_squares(residuals, first, bounds=(first - 10, first + 10)).x
     return float(impedance_error(model(fitted), whole).max())
 
 

@@ -95,9 +95,10 @@ def sphere_adds_little(bench: Bench) -> Trials:
     criterion="Within 0.1 Ω.",
 )
 def plain_limit(bench: Bench) -> Trials:
-    for name, theory in {"as printed": printed.resistance, "exactly": modal.resistance}.items():
-        value = float(theory(1e-6, pi / 2))
-        yield Trial((name,), abs(value - 36.5) <= 0.1, f"{value:.2f} Ω")
+    sizes = 1e-6, pi / 2
+    values = {"as printed": printed.resistance(*sizes), "exactly": modal.resistance(*sizes)}
+    for name, value in values.items():
+        yield Trial((name,), abs(float(value) - 36.5) <= 0.1, f"{value:.2f} Ω")
     yield f"The real tube, whose current is no sinusoid, has {bench.curve(PLAIN)(30e6).real:.1f} Ω."
 
 

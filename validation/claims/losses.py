@@ -34,7 +34,8 @@ def rod_loss(bench: Bench) -> Trials:
 @claim(
     "2.5",
     "The largest disc's loss is under 5.7e-4 Ω",
-    test="The aluminium disc's part of the input resistance: D = 5 m, four heights, 5 to 30 MHz.",
+    test="The aluminium disc's part of the input resistance, for D = 5 m at four heights over "
+    "perfect ground, from 5 to 30 MHz in steps of 0.5 MHz.",
     criterion="Never more than 10 % above that.",
 )
 def disc_loss(bench: Bench) -> Trials:

@@ -5,7 +5,6 @@ import numpy as np
 import mom
 from validation.antennas import HEMISPHERES, PLAIN, REPORTED, SETTINGS, Antenna
 from validation.bench import Bench
-from validation.claims.hemispheres import resistance, to_the_letter
 from validation.claims.peaks import NO_PEAK, peaks
 from validation.findings import Trial, Trials, claim, span
 from validation.measures import Peak, relative_error
@@ -47,7 +46,7 @@ def plain_reactance(bench: Bench) -> Trials:
 @claim(
     "5.6",
     "On the disc D = 2.5 m, a = 1.25 m, Q is at most 43",
-    test="The greatest |X|/R from 5 to 30 MHz.",
+    test="The greatest |X|/R from 5 to 30 MHz, in steps of 0.5 MHz.",
     criterion="No more than 10 % above that.",
 )
 def disc_q(bench: Bench) -> Trials:
@@ -66,11 +65,6 @@ def disc_q(bench: Bench) -> Trials:
 def hemisphere_q(bench: Bench) -> Trials:
     ratios = [_q(bench, body)[0] for body in HEMISPHERES]
     yield Trial((), min(ratios) <= 1.1 * 25, f"it reaches {span(ratios, '.0f')}")
-    at_lowest = [
-        abs(bench.curve(body)(5e6).imag) / resistance(to_the_letter, body.height)[0]
-        for body in HEMISPHERES
-    ]
-    yield f"With the resistance of Eq. 5.177 to the letter, Q at 5 MHz is {span(at_lowest, '.0f')}."
 
 
 def _families(bench: Bench) -> list[tuple[tuple[str, ...], dict[Antenna, Peak], int]]:

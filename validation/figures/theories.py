@@ -1,5 +1,7 @@
 """Figs. 5.11 to 5.13, the map of the theories' errors, and the sphere's echo."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -8,7 +10,7 @@ from mom.report.shell import Picture
 from validation.antennas import PLAIN, RADII, REPORTED, hemisphere
 from validation.bench import Bench
 from validation.checks import scattering
-from validation.claims.hemispheres import resistance, to_the_letter
+from validation.claims.hemispheres import Theory, resistance, to_the_letter
 from validation.figures.style import colour_keys, computed, dash_keys, label, line
 from validation.studies.theories import KA, KH, error_map
 from validation.theory import modal, printed
@@ -28,7 +30,7 @@ def pictures(bench: Bench) -> list[Picture]:
 
 def resistances(bench: Bench) -> Figure:
     """The solver and each theory, with the plain whip for scale."""
-    theories = {
+    theories: dict[str, Theory] = {
         "exact series": modal.resistance,
         "Eq. 5.154 integrated": printed.resistance,
         "Eq. 5.177 to the letter": to_the_letter,
@@ -73,7 +75,7 @@ def sphere(bench: Bench) -> Figure:
     for plane, (panel, title) in enumerate(zip(axes, ("H plane", "E plane"), strict=True)):
         for colour, n in enumerate(shown):
             panel.plot(scattering.DEGREES, exact[n, plane], **line(colour))
-            dots = line(colour) | {"linestyle": "", "marker": "o"}
+            dots: dict[str, Any] = line(colour) | {"linestyle": "", "marker": "o"}
             panel.plot(scattering.DEGREES[::5], solved[n, plane, ::5], **dots)
         logarithmic(panel)
         label(panel, title, "Angle from the source (°)", "σ / πa²")

@@ -116,7 +116,7 @@ def drums(vehicle: mom.Case) -> mom.Case:
         if isinstance(box, mom.Box) and box.center[2] < foot
     ]
     whip = Antenna(height=foot, ground=vehicle.ground).case(FREQUENCIES)
-    return mom.Case(**(dict(whip) | {"surfaces": tuple(cylinders)}))
+    return mom.Case.model_validate(dict(whip) | {"surfaces": tuple(cylinders)})
 
 
 @shared
