@@ -37,7 +37,9 @@ if TYPE_CHECKING:
     from mom.case.waves import PlaneWave as PlaneWave
     from mom.design.circuit import fit_circuit as fit_circuit
     from mom.design.comparison import compare as compare
+    from mom.design.fixture import Fixture as Fixture
     from mom.design.matching import match as match
+    from mom.design.measured.file import read_measurement as read_measurement
     from mom.design.quality import bandwidths as bandwidths
     from mom.design.quality import quality_factor as quality_factor
     from mom.design.quality import resonances as resonances
@@ -74,6 +76,8 @@ _MODULES = {
     "mom.nec.write": ["to_nec"],
     "mom.design.quality": ["resonances", "bandwidths", "quality_factor"],
     "mom.design.circuit": ["fit_circuit"],
+    "mom.design.fixture": ["Fixture"],
+    "mom.design.measured.file": ["read_measurement"],
     "mom.design.matching": ["match"],
     "mom.design.comparison": ["compare"],
     "mom.results.result": ["Result"],

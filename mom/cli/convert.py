@@ -42,7 +42,9 @@ def convert(
             text = to_nec(study)
         else:
             text = dumps(study)
-        target.write_text(text, encoding="utf-8")
+        from mom.store.atomic import write_atomic
+
+        write_atomic(target, text)
     warn(note for case in cases for note in case.notes)
     print(plain(f"Wrote {target}."))
 
