@@ -54,7 +54,7 @@ class Cad:
 
     def inward(self, points: Any) -> Real:
         """Metres to Gmsh's coordinates."""
-        return np.round((np.asarray(points) - self.origin) / self.scale, 12) + 0.0
+        return np.asarray(np.round((np.asarray(points) - self.origin) / self.scale, 12) + 0.0)
 
     def outward(self, points: Any) -> Real:
         """Gmsh's coordinates to metres."""

@@ -57,7 +57,8 @@ def join_bodies(surfaces: Sequence[Surface], ground: bool, wired: Real) -> Bodie
     sealed = _sealed(skin, own, part, wired, ground)
     touching = touching[~sealed[touching[:, 0]]]
 
-    polygons, rest = {}, []
+    polygons: dict[int, list[Polygon]] = {}
+    rest = []
     wanted = np.isin(np.arange(len(own)), touching)
     for index, facets in skins.items():
         mine = skin.surface == index
@@ -95,7 +96,7 @@ def _standing(shape: Imported, index: int, ground: bool, scale: float) -> Skin:
     nodes = skin.nodes.copy()
     earthed = ground & (np.abs(nodes[:, 2]) <= FUSE * scale)
     nodes[earthed, 2] = 0.0
-    above = ~earthed[skin.triangles].all(axis=1)
+    above = np.asarray(~earthed[skin.triangles].all(axis=1))
     if not above.any():
         raise lies_in_ground(shape)
     return compact(Skin(nodes, skin.triangles, skin.surface + index), above)
@@ -166,7 +167,8 @@ def _misses(
     skin: Skin, own: Mask, part: Index, surfaces: Sequence[Surface], sizes: Real
 ) -> list[str]:
     """Warnings for parts that come very close and are not connected."""
-    corners, closest = skin.nodes[skin.triangles], {}
+    corners = skin.nodes[skin.triangles]
+    closest: dict[tuple[int, int], tuple[float, Real]] = {}
     if np.ptp(part) == 0:
         return []
     margin = NEARLY * float(sizes[skin.surface[own]].max())

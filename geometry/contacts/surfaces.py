@@ -9,6 +9,7 @@ from geometry.arrays import Real
 from geometry.cad import FUSE, Cad
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
 from geometry.contacts.sheets import Approach, Sheets
+from geometry.contacts.tangents import face_gap
 from geometry.errors import InputError
 from geometry.extent import bounds, diameter
 from geometry.shapes import Imported, Surface
@@ -107,7 +108,7 @@ def surface_misses(cad: Cad, ground: bool) -> list[str]:
         elif ground and FUSE * cad.scale < height < NEARLY * sizes[i]:
             warnings.append(near_miss(shapes.label(shape), height, "the ground"))
     for i, j in combinations(range(len(sizes)), 2):
-        gaps = (cad.gap_between(a, b)[0] for a in faces[i] for b in faces[j])
+        gaps = (face_gap(cad, a, b)[0] for a in faces[i] for b in faces[j])
         gap = min(gaps, default=np.inf)
         if FUSE * cad.scale / 10 < gap < NEARLY * min(sizes[i], sizes[j]):
             warnings.append(

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from geometry.arrays import Index, Real
-from geometry.cad import FUSE, Cad
+from geometry.cad import FUSE, Cad, Entity
 from geometry.extent import top_radius
 from geometry.shapes import Cone, Cylinder, Disc, Hemisphere, Sphere, Surface
 
@@ -34,6 +34,19 @@ def resting(shape: Surface, tolerance: float) -> Real:
     return np.asarray(points[np.abs(points[:, 2]) <= tolerance])
 
 
+def face_gap(cad: Cad, first: Entity, second: Entity) -> tuple[float, Real]:
+    """The least distance between two faces, and a point of one of them there."""
+    gap, place, _ = cad.gap_between(first, second)
+    for ball, other in ((first, second), (second, first)):
+        shape = cad.surfaces[cad.owner[ball[1]]]
+        # OpenCASCADE may overlook where a sphere is closest, which is in line with its centre.
+        if gap > 0 and isinstance(shape, Sphere | Hemisphere):
+            foot = cad.nearest(np.array([shape.center]), [other])[2]
+            if (distance := cad.nearest(foot[None], [ball])[0]) < gap:
+                gap, place = distance, foot
+    return gap, place
+
+
 def unjoined(cad: Cad, faces: Mapping[int, Index]) -> list[tuple[int, int, Real]]:
     """Surfaces that touch where their faces' triangles share no node, and the place."""
     boxes = {tag: np.reshape(cad.occ.getBoundingBox(2, tag), (2, 3)) for tag in faces}
@@ -42,7 +55,7 @@ def unjoined(cad: Cad, faces: Mapping[int, Index]) -> list[tuple[int, int, Real]
         apart = max((boxes[a][0] - boxes[b][1]).max(), (boxes[b][0] - boxes[a][1]).max())
         if cad.owner[a] == cad.owner[b] or apart > FUSE or np.isin(faces[a], faces[b]).any():
             continue
-        gap, here, there = cad.gap_between((2, a), (2, b))
+        gap, place = face_gap(cad, (2, a), (2, b))
         if gap <= FUSE * cad.scale / 10:
-            found.append((cad.owner[a], cad.owner[b], (here + there) / 2))
+            found.append((cad.owner[a], cad.owner[b], place))
     return found

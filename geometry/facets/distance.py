@@ -41,7 +41,7 @@ def on_line(points: Real, start: Real, end: Real) -> Real:
 def on_triangle(points: Real, corners: Real) -> Real:
     """The closest point of each triangle."""
     normal, spokes = unit(normals(corners)), points[:, None] - corners
-    inside = (dot(np.cross(sides(corners), spokes), normal[:, None]) > 0).all(axis=1)
+    inside = dot(np.cross(sides(corners), spokes), normal[:, None]).min(axis=1) > 0
     rim = on_line(points[:, None], corners, corners[:, [1, 2, 0]])
     nearest = rim[np.arange(len(rim)), norm(rim - points[:, None]).argmin(axis=1)]
     foot = points - dot(spokes[:, 0], normal)[:, None] * normal

@@ -78,4 +78,4 @@ def find_features(skin: Skin, ground: bool = False, tolerance: float = np.inf) -
 
 
 def _gentle(turn: Real, width: Real, tolerance: float) -> Mask:
-    return (turn < SHARP) & (turn * width / 4 < tolerance)
+    return np.asarray((turn < SHARP) & (turn * width / 4 < tolerance))

@@ -16,7 +16,8 @@ def flat_polygons(skin: Skin, wanted: Mask, tolerance: float) -> tuple[list[Poly
     turn, width = folds(skin, hinge)
     face = groups(len(wanted), hinge.triangles[(turn < 0.01) & (turn * width < tolerance)])
     uses = np.bincount(skin.triangles.ravel())
-    edges, outlines, covered = skin.edges, {}, np.zeros_like(wanted)
+    edges, covered = skin.edges, np.zeros_like(wanted)
+    outlines: dict[int, Polygon] = {}
     while (wanted & ~covered).any():
         covered |= wanted
         for label in set(face[wanted].tolist()) - outlines.keys():
@@ -25,7 +26,7 @@ def flat_polygons(skin: Skin, wanted: Mask, tolerance: float) -> tuple[list[Poly
             covered |= members & bool(outlines[label])
         # All the sheets on an edge go together, so that the rest is parted from them by rims.
         shared = edges.of_triangle[covered]
-        wanted = np.isin(edges.of_triangle, shared[edges.count[shared] > 2]).any(axis=1)
+        wanted = np.asarray(np.isin(edges.of_triangle, shared[edges.count[shared] > 2]).any(axis=1))
     whole = [label for label, outline in outlines.items() if outline]
     single = skin.nodes[skin.triangles[covered & ~np.isin(face, whole)]]
     return [*(outlines[label] for label in whole), *([corners] for corners in single)], covered

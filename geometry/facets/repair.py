@@ -94,7 +94,7 @@ def _t_junctions(skin: Skin, width: float, *, rims: bool, crack: bool) -> tuple[
     tip = np.zeros(len(rim), dtype=np.int64)
     tip[edges.of_triangle] = skin.triangles
     loop = groups(len(nodes), edges.nodes[rim])
-    found: list[tuple[Index, Index, Real, Real]] = [(loose[:0], loose[:0], *np.zeros((2, 0)))]
+    found = [(loose[:0], loose[:0], np.zeros(0), np.zeros(0))]
     for query, item in Search(nodes[loose, None]).near(nodes[edges.nodes[asked]], width):
         edge, node = asked[query], loose[item]
         a, b = nodes[edges.nodes[edge].T]

@@ -47,7 +47,7 @@ def read_vtk(data: bytes) -> Cells:
         return _converted(plain_text(data).encode() + b"\n" if text else data, ".vtk")
     if b"<VTKFile" not in data[:2000] or b"</VTKFile>" not in data:
         raise damaged("it is not a whole VTK file")
-    return _converted(data, ".vtu")
+    return _converted(data if b"<AppendedData" in data else plain_text(data).encode(), ".vtu")
 
 
 def read_brep(data: bytes) -> Cells:

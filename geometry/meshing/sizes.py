@@ -52,7 +52,7 @@ class SizeField:
         _, distance = project(points[:, None], self.legs.start, self.legs.end)
         beside = self.density.contact * self.legs.radius + 1.5 * self.density.growth * distance
         size = np.minimum(self.grading(points), beside.min(axis=1, initial=np.inf))
-        return np.maximum(size, self.floor)
+        return np.asarray(np.maximum(size, self.floor))
 
     def _contact_size(self, joint: Joint, layout: Layout, gaps: Sequence[Gap]) -> float:
         radius = min(layout.wires[wire].equivalent_radius for wire, _ in joint.members)

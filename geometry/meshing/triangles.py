@@ -10,6 +10,7 @@ from geometry.cad import FUSE, LINE, TRIANGLE, Cad, Polygons, label, open_cad
 from geometry.contacts.surfaces import not_joined
 from geometry.contacts.tangents import resting, unjoined
 from geometry.errors import InputError
+from geometry.facets.topology import compact
 from geometry.layout import Layout
 from geometry.meshing.bodies import mesh_bodies
 from geometry.meshing.curvature import Straddle
@@ -49,17 +50,28 @@ def _mesh_faces(
         nodes = cad.nodes()
         shifts = _straddle(cad, nodes, faces) * cad.scale
         surface = np.repeat(list(cad.owner.values()), [len(t) for t in faces.values()])
-        used, triangles = np.unique(np.concatenate(list(faces.values())), return_inverse=True)
+        used, triangles = np.unique(_without_specks(nodes, faces), return_inverse=True)
+        triangles = triangles.reshape(-1, 3)
         nodes, shifts = cad.outward(nodes[used]), shifts[used]
         on_ground = layout.ground & (np.abs(nodes[:, 2]) <= FUSE * cad.scale)
     if contacts:
         shifts[KDTree(nodes).query(contacts)[1]] = 0
-    shifts[triangles.reshape(-1, 3)[imported[surface]]] = 0  # they must still meet their body
+    shifts[triangles[imported[surface]]] = 0  # they must still meet their body
     if layout.ground:  # a node may near the ground, but not cross it
         shifts[:, 2] = np.maximum(shifts[:, 2], -nodes[:, 2] / 2)
     nodes += shifts
     nodes[on_ground, 2] = 0.0
-    return Skin(nodes, triangles.reshape(-1, 3), surface)
+    whole = (triangles != np.roll(triangles, 1, axis=1)).all(axis=1)
+    return compact(Skin(nodes, triangles, surface), whole)
+
+
+def _without_specks(nodes: Real, faces: dict[int, Index]) -> Index:
+    """All triangles, with each minute face that OpenCASCADE draws at a tangent shrunk to a node."""
+    number = np.arange(len(nodes))
+    for triangles in faces.values():
+        if np.ptp(nodes[triangles], axis=(0, 1)).max() < FUSE:
+            number[np.isin(number, number[triangles])] = number[triangles].min()
+    return np.asarray(number[np.concatenate(list(faces.values()))])
 
 
 def _triangles(cad: Cad, sizes: SizeField, marks: list[Real]) -> dict[int, Index]:

@@ -56,7 +56,8 @@ def _apart(draft: Draft, gone: Index, kept: Index, ratio: Real) -> Index:
     def spread(values: Real) -> Real:
         return np.maximum(values, greatest(count, np.r_[a, b], values[np.r_[b, a]]))
 
-    urgency = 1.0 + np.argsort(np.argsort(-ratio * draft.random.uniform(1, 2, len(ratio))))
+    order = np.argsort(-ratio * draft.random.uniform(1, 2, len(ratio)))
+    urgency = np.asarray(1 + np.argsort(order), dtype=float)
     todo, chosen = np.arange(len(gone)), []
     for _ in range(3):
         u, v, own = gone[todo], kept[todo], urgency[todo]

@@ -93,7 +93,7 @@ class Draft:
         rise = np.abs(dot(true, side)) + np.abs(dot(true[:, [1, 2, 0]], side))
         sag = rise.max(axis=1) / 8 / (self.sag * self.size(corners.mean(axis=1), patch))
         thinness = dot(side, side).max(axis=1) / (norm(normal) + TINY) / 50
-        return np.c_[tilt, sag, thinness]
+        return np.column_stack([tilt, sag, thinness])
 
 
 def no_worse(count: int, was: Index, before: Real, now: Index, after: Real) -> Mask:

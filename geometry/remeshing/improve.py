@@ -66,7 +66,7 @@ def flip(draft: Draft) -> None:
             return
         active[:] = False
         active[pair[todo]] = True
-        urgency = 1.0 + draft.random.permutation(len(todo))
+        urgency = np.asarray(1 + draft.random.permutation(len(todo)), dtype=float)
         best = greatest(len(active), pair[todo].ravel(), urgency.repeat(2))
         todo = todo[(best[pair[todo]] == urgency[:, None]).all(axis=1)]
         todo = todo[np.unique(key(np.c_[c, d][todo]), return_index=True)[1]]

@@ -69,7 +69,7 @@ def with_node(skin: Skin, point: Real, tolerance: float) -> tuple[Skin, int]:
     a, b = skin.nodes[skin.edges.nodes[edges].T]
     feet = on_line(foot, a, b)
     if (gaps := norm(feet - foot)).min() < tolerance:
-        near = gaps.argmin(keepdims=True)
+        near = gaps.argmin(axis=0, keepdims=True)
         return skin.split(edges[near], (norm(feet - a) / norm(b - a))[near]), new
     fan = np.c_[own, np.roll(own, -1), np.full(3, new)]
     return Skin(

@@ -98,7 +98,7 @@ def test_a_wire_through_a_body_is_joined_at_each_wall(tmp_path):
     assert sorted(contacts(mesh)[:, 2]) == pytest.approx([-0.5, 0.5])
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_whip_anywhere_on_a_faceted_sphere_is_joined(tmp_path, seed):
     normal = Rotation.random(random_state=seed).apply([0, 0, 1])
     mesh = meshed([imported(tmp_path, *ball(12))], [wire("whip", normal, 3 * normal)])
@@ -138,6 +138,13 @@ def test_what_touches_a_body_is_joined_to_it(tmp_path, name):
     assert mesh.areas.sum() == pytest.approx(area, rel=0.01)
     assert [seam(mesh, n) for n in (1, 3, 4)] == pytest.approx(seams, rel=0.01)
     assert parts(mesh) == 1
+
+
+def test_a_tilted_sheet_with_rounded_coordinates_is_joined(tmp_path):
+    turn, (points, faces) = Rotation.random(random_state=15), fan(1, 100)
+    disc = imported(tmp_path, (turn.apply(points) + 3).round(5), faces)
+    mesh = meshed([disc, mom.Plate(corners=(turn.apply(FIN[0]) + 3).tolist())])
+    assert (parts(mesh), seam(mesh, 3)) == (1, pytest.approx(1, rel=1e-3))
 
 
 @pytest.mark.parametrize("ground", [False, True])

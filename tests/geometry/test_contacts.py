@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mom
-from geometry.extent import area
+from geometry.extent import area, bounds
 from geometry.layout import survey
 from models import RADIUS, whip, wire
 from tests.geometry.meshes import contacts, euler, meshed, parts, seam
@@ -117,6 +117,35 @@ def test_a_surface_joins_the_ground_and_loses_its_floor(shape, total, rim):
     mesh = meshed([shape], ground=True, level=1)
     assert (mesh.areas.sum(), seam(mesh, 1)) == pytest.approx((total, rim), rel=0.01)
     assert len(mesh.grounded)
+
+
+RESTING = {
+    "wheel": (mom.Disc(radius=0.3, center=(0, 0, 0.3), axis=(1, 2, 0)), 0),
+    "bowl": (mom.Hemisphere(radius=1, center=(0, 0, 1), axis=(1, 0, -3)), 0),
+    "leaning drum": (mom.Cylinder(radius=1, height=1, base=(0, 0, 0.6), axis=(0, 3, 4)), 0),
+    "log": (mom.Cylinder(radius=0.3, height=1, base=(0, 0, 0.3), axis=(0, 1, 0)), 1),
+}
+
+
+@pytest.mark.parametrize("name", RESTING)
+def test_a_round_surface_that_rests_on_the_ground_is_joined_to_it(name):
+    shape, length = RESTING[name]
+    mesh = meshed([shape], ground=True)
+    assert np.ptp(mesh.nodes[mesh.grounded], axis=0) == pytest.approx([0, length, 0], abs=0.02)
+
+
+@pytest.mark.parametrize("seed", [1, 50, 58, 324])  # the later ones mislead OpenCASCADE
+def test_a_ball_that_rests_on_a_plate_is_joined_to_it(seed):
+    shape, _, _ = placed(KINDS[seed % 7], np.random.default_rng(seed))
+    x, y, z = shape.center
+    ball = shape.model_copy(update={"center": (x, y, z - bounds(shape)[0, 2])})
+    assert parts(meshed([ball, mom.Plate(size=(8, 8), center=(x, y, 0))])) == 1
+    (warning,) = survey([ball, mom.Plate(size=(8, 8), center=(x, y, -5e-4))], [], False).warnings
+    assert "is 0.5 mm from" in warning
+
+
+def test_a_ball_that_rests_on_a_box_is_joined_to_it():
+    assert parts(meshed([BOX, mom.Sphere(radius=0.5, center=(0, 0, 1.5))])) == 1
 
 
 def raised(height, radius=1):

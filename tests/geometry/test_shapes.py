@@ -35,8 +35,7 @@ def test_area_rim_topology_and_extent(name):
     shape, true_area, rim, characteristic = SHAPES[name]
     mesh = meshed([shape], level=1)
     assert area(shape) == pytest.approx(true_area)
-    # Toward an apex few facets go round, and their zigzag adds area.
-    assert mesh.areas.sum() == pytest.approx(true_area, rel=0.025 if "cone" in name else 0.01)
+    assert mesh.areas.sum() == pytest.approx(true_area, rel=0.01)
     assert seam(mesh, 1) == pytest.approx(rim, rel=0.01)
     assert (euler(mesh), parts(mesh), seam(mesh, 3)) == (characteristic, 1, 0)
     reach = [mesh.nodes.min(axis=0), mesh.nodes.max(axis=0)]
