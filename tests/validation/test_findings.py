@@ -1,17 +1,20 @@
 """Verdicts, and the numbers that they rest on."""
 
+from functools import partial
 from itertools import product
 
 import numpy as np
 import pytest
 
-from validation.antennas import AVERAGE, PLAIN, SIZES, SOILS, Setting
+from validation.antennas import AVERAGE, BAND, PLAIN, SIZES, SOILS, Setting
 from validation.bench import Bench
 from validation.claims.circuits import resonator_misfit
+from validation.claims.hemispheres import resistance
 from validation.findings import Check, Trial, claim
 from validation.measures import Peak, dependence, first_peak, lobes
 from validation.reference import GAP, WHIP_LENGTH, WHIP_RADIUS
 from validation.studies import soil, vehicle
+from validation.theory import printed
 
 
 @pytest.mark.parametrize(
@@ -111,3 +114,12 @@ def test_the_vehicle_and_its_stand_ins_carry_the_same_whip(mount, boxes):
     drums = vehicle.drums(case).surfaces
     assert len(drums) == boxes
     assert drums[-1].base[2] + drums[-1].height == pytest.approx(case.parameters["z"])
+
+
+def test_the_printed_peak_comes_from_the_sine_integral_alone():
+    def peak(**forms):
+        theory = partial(printed.resistance, **forms)
+        return first_peak(partial(resistance, theory, 2.5), np.array(BAND))
+
+    assert peak(form="5.172") is None
+    assert peak(rods_form="5.168").size(2.5) == pytest.approx(1.06, abs=0.01)
