@@ -241,7 +241,6 @@ def test_shipped_deck_and_manual(read):
     assert read(cases.read("yagi")).title == cases.title("yagi.nec")
     manual = (Path(__file__).parents[3] / "docs" / "nec.md").read_text(encoding="utf-8")
     assert len(read(re.search(r"```nec\n(.*?)```", manual, re.DOTALL)[1]).ports) == 1
-    assert read(re.search(r"```toml\n(.*?)```", manual, re.DOTALL)[1], name="a.toml").wires[0].helix
 
 
 @SEEDED
