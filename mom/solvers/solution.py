@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from geometry.arrays import Complex, Real
+from mom.case.ground import Ground
 from mom.case.model import Case
 from mom.results.power import PowerBudget
 from mom.results.run import Reception, Solution
@@ -89,18 +90,21 @@ def _radiation(system: System, case: Case, coefficients: Complex, accepted: Real
     return sparse_totals(per_watt, hertz, coefficients[rows])[order] * accepted[:, None]
 
 
-def doubts(solution: Solution, responses: list[Response], exact_ground: bool) -> list[str]:
+def doubts(solution: Solution, responses: list[Response], ground: Ground) -> list[str]:
     """Warnings about the numbers themselves."""
     found = []
     power, megahertz = solution.power, solution.hertz / 1e6
     spent = power.radiated + power.conductors + power.loads + np.maximum(power.soil, 0)
     imbalance = np.abs(spent - power.accepted) / np.maximum(np.abs(power.accepted), 1e-300)
     worst = int(np.argmax(imbalance))
-    if exact_ground and not imbalance[worst] <= BALANCE:
+    if ground.kind != "mininec" and not imbalance[worst] <= BALANCE:
+        advice = "Try a finer accuracy, and look for very thick or overlapping parts."
+        if power.soil[worst] < 0 and len(solution.basis.mesh.grounded):
+            advice = "The ideal earth contact fails on so dry a soil; raised radials would not."
         found.append(
             f"Power does not balance: at {megahertz[worst]:.6g} MHz what is radiated and lost "
             f"differs from what is accepted by {imbalance[worst]:.1%}. Do not trust the resistance "
-            "or the gain there. Try a finer accuracy, and look for very thick or overlapping parts."
+            f"or the gain there. {advice}"
         )
     conditions = [response.condition for response in responses]
     worst = int(np.argmax(conditions))

@@ -205,7 +205,7 @@ def solve_case(
     with watch("fields"):
         solution = complete(system, circuit, responses, estimate)
     progress(1.0)
-    numerical = doubts(solution, responses, exact_ground=case.ground.kind != "mininec")
+    numerical = doubts(solution, responses, case.ground)
     warnings = (*layout.warnings, *system.warnings, *numerical, *unmet)
     return Run(case, method, solution, watch.seconds, warnings)
 

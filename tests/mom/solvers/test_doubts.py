@@ -33,7 +33,7 @@ DOUBTED = {
         [whip((0, 0, 1))], [DISC], megahertz=[1e-4], solver={"accuracy": "draft"}
     ),
     "real electrode": lambda: build([whip()], ground=mom.Ground(kind="soil", soil="average")),
-    "does not balance": lambda: build(
+    "fails on so dry a soil": lambda: build(
         [wire("whip", (0, 0, 0), (0, 0, 0.3))],
         ground=mom.Ground(kind="soil", permittivity=3, conductivity=0),
     ),
