@@ -1,6 +1,5 @@
 """Whole commands, from start to exit."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -10,20 +9,20 @@ from functools import partial
 from pathlib import Path
 
 import mom
-from benchmarks.harness import CASES, Row, best
+from benchmarks.harness import CASES, Row, best, isolated, peak_memory
 
 
-def _run(folder: Path, *arguments: str | Path) -> float:
-    """Run afresh, with no results to resume; the peak memory in bytes."""
+def _run(folder: Path, *arguments: str | Path) -> None:
+    """Run afresh, with no results to resume."""
     for results in folder.glob("*.results"):
         shutil.rmtree(results)
     command = [sys.executable, "-m", "mom", *map(str, arguments)]
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return usage.ru_maxrss * 1024.0
+    subprocess.run(command, cwd=folder, capture_output=True, check=True)
+
+
+def _memory(case: Path, folder: Path) -> str:
+    unknowns = mom.solve(mom.load(case), folder=folder).runs[0].unknowns
+    return f"{peak_memory() / 1e6:.0f} MB, with a matrix of {16e-6 * unknowns**2:.0f} MB"
 
 
 def whole() -> Iterator[Row]:
@@ -38,5 +37,6 @@ def whole() -> Iterator[Row]:
             commands[who] = ("run", path)
             commands[f"{who}, `--no-report`"] = ("run", path, "--no-report")
         for who, arguments in commands.items():
-            seconds, peak = best(partial(_run, Path(name), *arguments))
-            yield Row(who, seconds, f"{peak / 1e6:.0f} MB")
+            seconds, _ = best(partial(_run, Path(name), *arguments))
+            memory = partial(_memory, main, Path(name, "memory"))
+            yield Row(who, seconds, isolated(memory) if who == "main case" else "")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from math import nan
 from multiprocessing import get_context
 from pathlib import Path
 from time import perf_counter
@@ -48,6 +49,14 @@ def isolated(work: Callable[[], T]) -> T:
     """Call a function in a new process."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
         return pool.submit(work).result()
+
+
+def peak_memory() -> float:
+    """This process's, in bytes, on Linux. `getrusage` would count its parent's too."""
+    status = Path("/proc/self/status")
+    return (
+        1024 * float(status.read_text().split("VmHWM:")[1].split()[0]) if status.exists() else nan
+    )
 
 
 def varied(case: mom.Case, ground: mom.Ground | None = None, **solver: object) -> mom.Case:

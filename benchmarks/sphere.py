@@ -1,6 +1,5 @@
 """The matrix of a conducting sphere of 1 m radius at ka = 2: fill, factorisation and growth."""
 
-import resource
 from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
@@ -11,7 +10,7 @@ import numpy as np
 from scipy.linalg import lu_factor
 from scipy.spatial import ConvexHull
 
-from benchmarks.harness import Row, absent, best, isolated
+from benchmarks.harness import Row, absent, best, isolated, peak_memory
 from geometry.arrays import Complex
 from geometry.mesh import Mesh
 from mom.basis.basis import Basis
@@ -101,7 +100,7 @@ def _once(cuts: int) -> tuple[float, float, float, str]:
     basis, matrix = _assemble(mesh)
     filled, wave = perf_counter(), _incident(basis)
     current, _ = solve_symmetric(matrix, wave[:, None])
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024.0
+    peak = peak_memory()
     return filled - start, perf_counter() - filled, peak, _against_mie(np.dot(wave, current[:, 0]))
 
 

@@ -4,6 +4,7 @@ SI units, exp(+jωt), peak phasors, z up, the ground at z = 0. The names here ar
 interface; each is imported on first use, which keeps the command quick to start.
 """
 
+import os
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +52,10 @@ if TYPE_CHECKING:
     from mom.store.folder import open_result as open_result
     from mom.store.folder import save_result as save_result
     from mom.views.viewer import view as view
+
+# OpenBLAS's idle threads spin for 2²⁸ cycles, on the cores that the next fill needs. It reads this
+# power of two as it loads.
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "19")
 
 _MODULES = {
     "geometry.errors": ["InputError", "SetupError"],

@@ -60,8 +60,9 @@ def complete(
     if case.ports:
         radiated, peak = _radiation(system, case, coefficients, accepted).T
     through = (system.gap_currents @ coefficients.T).T
+    lossy = system.conductor_impedance(hertz[0]) is not None
     for i, frequency in enumerate(hertz):
-        if (metal := system.conductor_impedance(frequency)) is not None:
+        if lossy and (metal := system.conductor_impedance(frequency)) is not None:
             conductors[i] = np.vdot(coefficients[i], metal.real @ coefficients[i]).real / 2
         if case.loads:
             loads[i] = circuit.loads(frequency).real @ np.abs(through[i]) ** 2 / 2
