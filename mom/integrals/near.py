@@ -19,6 +19,7 @@ from mom.threads import share
 
 NEAR = 4.0  # cells are near within this many radii of the larger, plus one of the smaller
 TUBE = 12.0  # or within this many tube radii, where a ring does not yet look like a point
+NEIGHBOURS = 100  # pairs for each cell, which usually spares a second search
 
 
 class NearPairs(NamedTuple):
@@ -39,9 +40,10 @@ def find_near(cells: Cells, *, mirrored: bool = False) -> Index:
     centres = cells.corners.mean(axis=1)
     sizes = np.linalg.norm(cells.corners - centres[:, None], axis=2).max(axis=1)
     arguments = (centres, sizes, cells.radius, -1.0 if mirrored else 1.0)
-    pairs = np.empty((_list_pairs(*arguments, np.empty((0, 2), dtype=np.int64)), 2), dtype=np.int64)
-    _list_pairs(*arguments, pairs)
-    return pairs
+    pairs = np.empty((NEIGHBOURS * len(cells), 2), dtype=np.int64)
+    while (count := _list_pairs(*arguments, pairs)) > len(pairs):
+        pairs = np.empty((count, 2), dtype=np.int64)
+    return pairs[:count]
 
 
 def near_corrections(cells: Cells, *, mirrored: bool = False, vertical: float = 1.0) -> NearPairs:
