@@ -1,4 +1,4 @@
-"""Timing: the best of a few runs, in a new process that no other contestant's threads share."""
+"""Timing: the best of many runs, in a new process that no other contestant's threads share."""
 
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -16,8 +16,8 @@ from geometry.arrays import Complex
 from mom.solvers.refine import impedance_error
 
 T = TypeVar("T")
-REPEATS = 7
-PATIENCE = 12.0  # seconds, after which two runs are enough
+REPEATS = 40
+PATIENCE = 10.0  # seconds for each contestant, so that all meet the same share of a machine's noise
 CASES = Path(cases.__file__).parent
 
 
