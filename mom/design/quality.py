@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
+import scipy  # loads `optimize` on first use, which a one-frequency report never needs
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from geometry.arrays import Real
 from mom.constants import wavenumber
@@ -110,6 +110,9 @@ def _reactance_zeros(curve: Curve) -> list[tuple[float, bool]]:
     grid = curve.grid
     inductive = curve(grid).imag > 0
     return [
-        (float(brentq(lambda f: float(curve(f).imag), *grid[i : i + 2])), bool(inductive[i + 1]))
+        (
+            float(scipy.optimize.brentq(lambda f: float(curve(f).imag), *grid[i : i + 2])),
+            bool(inductive[i + 1]),
+        )
         for i in np.flatnonzero(np.diff(inductive))
     ]

@@ -1,7 +1,7 @@
 """The smallest sphere around an antenna."""
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy  # loads `optimize` on first use, which a one-frequency report never needs
 
 from geometry.arrays import Real
 from geometry.mesh import Mesh
@@ -28,7 +28,7 @@ def enclosing_radius(mesh: Mesh, with_image: bool) -> float:
 def _centre(points: Real, start: Real) -> Real:
     """Minimise r², with x = (centre, r²)."""
     inside = {"type": "ineq", "fun": lambda x: x[3] - ((points - x[:3]) ** 2).sum(axis=1)}
-    found = minimize(
+    found = scipy.optimize.minimize(
         lambda x: x[3], np.r_[start, 4.0], method="SLSQP", constraints=inside, tol=1e-12
     )
     return np.asarray(found.x[:3])

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # loads `optimize` on first use, which a one-frequency report never needs
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from geometry.arrays import Complex, Real
 from geometry.errors import InputError
@@ -70,7 +70,9 @@ def bands(
         return float(standing_wave_ratio(impedance(np.array([hertz])), reference)[0])
 
     def edge(before: int) -> float:
-        return float(brentq(lambda f: 1 / ratio(f) - 1 / swr, *grid[before : before + 2]))
+        return float(
+            scipy.optimize.brentq(lambda f: 1 / ratio(f) - 1 / swr, *grid[before : before + 2])
+        )
 
     ratios = standing_wave_ratio(impedance(grid), reference)
     changes = np.flatnonzero(np.diff(np.r_[False, ratios < swr, False]))

@@ -13,12 +13,12 @@ from mom.ground.tables import CHARGE, MIXED, tabulate
 from mom.integrals import point_rule
 from mom.integrals.contacts import EarthContacts
 from mom.integrals.near import near_corrections
-from mom.integrals.point_rule import DIVERGENCE, GREEN, LANES, Scatter, Terms, X, Y, Z
+from mom.integrals.point_rule import DIVERGENCE, GREEN, LANES, Corrections, Scatter, Terms, X, Y, Z
 from mom.integrals.soil import NearSoil, image_depth, span_of
 from mom.jit import kernel
 from mom.threads import share
 
-TILE = 32
+TILE = 64
 SMALL = 20_000  # pairs of cells: less is not worth a thread
 
 
@@ -30,7 +30,7 @@ class Assembler:
 
     def __init__(self, basis: Basis, ground: Ground, highest: float) -> None:
         cells, expansion = basis.cells, basis.expansion
-        self.unknowns, self.ground = basis.unknowns, ground
+        self.unknowns, self.cells, self.ground = basis.unknowns, len(cells), ground
         self.packs = point_rule.pack(cells)
         self.present = point_rule.components_present(self.packs)
         start = expansion.indptr.astype(np.int64)
@@ -62,25 +62,29 @@ class Assembler:
                 (DIVERGENCE, Z, MIXED),
             )
             scales += [1.0, 1.0]
-            reflected = self.near_soil.at(k, epsilon, soil)
-            add_blocks(self.near_image.pairs, reflected, self.scatter, matrix)
+            reflected = self._by_row(self.near_image.pairs, self.near_soil.at(k, epsilon, soil))
             self.contacts.add_to(matrix, k, epsilon, soil)
         elif image:
-            add_blocks(self.near_image.pairs, -self.near_image.at(k), self.scatter, matrix)
+            reflected = self._by_row(self.near_image.pairs, -self.near_image.at(k))
+        else:
+            reflected = self._by_row(self.near.pairs[:0], np.empty((0, 3, 3)))
+        direct = self._by_row(self.near.pairs, self.near.at(k))
         terms = Terms(np.array(slots, dtype=np.int64), np.array(scales))
+        integrand = (k, image, soil, terms, direct, reflected)
 
         def fill(tests: Index, part: int, parts: int) -> None:
             mine = tests[part::parts].copy()
-            point_rule.fill_rows(
-                self.packs, self.present, mine, k, image, soil, terms, self.scatter, matrix
-            )
+            point_rule.fill_rows(self.packs, self.present, mine, *integrand, self.scatter, matrix)
 
         for tests in self.rounds:
             share(partial(fill, tests), small=tests.sum() < SMALL)
-        add_blocks(self.near.pairs, self.near.at(k), self.scatter, matrix)
         factor = 1j * k * ETA_0 / (4 * pi)
         share(partial(_symmetrise, matrix, factor), small=matrix.size < 10 * SMALL)
         return matrix
+
+    def _by_row(self, pairs: Index, blocks: Array) -> Corrections:
+        start = np.searchsorted(pairs[:, 0], np.arange(self.cells + 1))
+        return Corrections(start, pairs[:, 1].copy(), blocks)
 
 
 @kernel
@@ -105,26 +109,20 @@ def _rounds(scatter: Scatter, unknowns: int) -> Index:
 
 
 @kernel
-def add_blocks(pairs: Index, blocks: Array, scatter: Scatter, matrix: Complex) -> None:
-    """Add (n, 3, 3) integrals of pairs of cells to the half matrix, as `fill_rows` does."""
-    start, function, coefficient, _ = scatter
-    for n in range(len(pairs)):
-        i, j = pairs[n, 0], pairs[n, 1]
-        for s in range(3):
-            for mine in range(start[3 * i + s], start[3 * i + s + 1]):
-                weight = coefficient[mine] * (0.5 if i == j else 1.0)
-                for t in range(3):
-                    for other in range(start[3 * j + t], start[3 * j + t + 1]):
-                        value = weight * coefficient[other] * blocks[n, s, t]
-                        matrix[function[mine], function[other]] += value
-
-
-@kernel
 def _symmetrise(matrix: Complex, factor: complex, part: int, parts: int) -> None:
-    """matrix ← factor·(matrix + its transpose), tile by tile to stay in the cache."""
-    size = len(matrix)
+    """matrix ← factor·(matrix + its transpose). A tile is turned in a copy, within the cache."""
+    size, tile = len(matrix), np.empty((TILE, TILE + 1), dtype=np.complex128)
     for top in range(part * TILE, size, parts * TILE):
+        rows = min(TILE, size - top)
         for left in range(0, top + 1, TILE):
-            for i in range(top, min(top + TILE, size)):
-                for j in range(left, min(left + TILE, i + 1)):
-                    matrix[i, j] = matrix[j, i] = factor * (matrix[i, j] + matrix[j, i])
+            columns = min(TILE, size - left)
+            for j in range(columns):
+                for i in range(rows):
+                    tile[j, i] = matrix[left + j, top + i]
+            for i in range(rows):
+                for j in range(columns):
+                    tile[j, i] = factor * (matrix[top + i, left + j] + tile[j, i])
+                    matrix[top + i, left + j] = tile[j, i]
+            for j in range(columns):
+                for i in range(rows):
+                    matrix[left + j, top + i] = tile[j, i]

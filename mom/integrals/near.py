@@ -13,8 +13,8 @@ from geometry.arrays import Index, Real
 from mom.basis.cells import Cells
 from mom.integrals.line_pairs import STACK, line_line
 from mom.integrals.triangle_pairs import line_triangle, triangle_triangle
-from mom.integrals.vectors import corners_of
-from mom.jit import kernel
+from mom.integrals.vectors import Vector, corners_of, dot, step, weighted_dot
+from mom.jit import inline, kernel
 from mom.threads import share
 
 NEAR = 4.0  # cells are near within this many radii of the larger, plus one of the smaller
@@ -23,7 +23,7 @@ NEIGHBOURS = 100  # pairs for each cell, which usually spares a second search
 
 
 class NearPairs(NamedTuple):
-    """Pairs of cells (test ≥ source) and the corrections of their integrals."""
+    """Pairs of cells (test ≥ source), in order of the test cell, and the corrections of their integrals."""
 
     pairs: Index  # (n, 2)
     blocks: Real  # (n, 2, 2, 3, 3): currents or divergences, 1/R or R, test shape, source shape
@@ -39,7 +39,7 @@ def find_near(cells: Cells, *, mirrored: bool = False) -> Index:
     """The near pairs of cells, or of a cell and another's mirror image in z = 0."""
     centres = cells.corners.mean(axis=1)
     sizes = np.linalg.norm(cells.corners - centres[:, None], axis=2).max(axis=1)
-    arguments = (centres, sizes, cells.radius, -1.0 if mirrored else 1.0)
+    arguments = (centres.T.copy(), sizes, cells.radius, -1.0 if mirrored else 1.0)
     pairs = np.empty((NEIGHBOURS * len(cells), 2), dtype=np.int64)
     while (count := _list_pairs(*arguments, pairs)) > len(pairs):
         pairs = np.empty((count, 2), dtype=np.int64)
@@ -69,17 +69,19 @@ def near_corrections(cells: Cells, *, mirrored: bool = False, vertical: float = 
 
 @kernel
 def _list_pairs(centres: Real, sizes: Real, radius: Real, flip: float, pairs: Index) -> int:
-    count = 0
+    count, near = 0, np.empty(len(sizes), dtype=np.bool_)
     for i in range(len(sizes)):
-        x, y, z = centres[i, 0], centres[i, 1], flip * centres[i, 2]
+        x, y, z = centres[0, i], centres[1, i], flip * centres[2, i]
         for j in range(i + 1):
             distance2 = (
-                (x - centres[j, 0]) ** 2 + (y - centres[j, 1]) ** 2 + (z - centres[j, 2]) ** 2
+                (x - centres[0, j]) ** 2 + (y - centres[1, j]) ** 2 + (z - centres[2, j]) ** 2
             )
             both = sizes[i] + sizes[j]
             margin = max((NEAR - 1) * max(sizes[i], sizes[j]), TUBE * (radius[i] + radius[j]))
             # The odd factor keeps evenly spaced cells off the threshold, where round-off decides.
-            if distance2 < 1.0137 * (both + margin) ** 2:
+            near[j] = distance2 < 1.0137 * (both + margin) ** 2
+        for j in range(i + 1):  # apart, so that the loop above vectorises
+            if near[j]:
                 if count < len(pairs):
                     pairs[count, 0], pairs[count, 1] = i, j
                 count += 1
@@ -140,6 +142,7 @@ def _less_point_rule(
     part: int,
     parts: int,
 ) -> None:
+    powers = np.empty((2, 3, 3))  # 1/R and R between the points
     for n in range(part, len(pairs), parts):
         i, j = pairs[n, 0], pairs[n, 1]
         for p in range(3):
@@ -150,16 +153,25 @@ def _less_point_rule(
                     + (points[i, p, 2] - flip * points[j, q, 2]) ** 2
                     + (radius[i] ** 2 + radius[j] ** 2)
                 )
-                inverse = 1 / distance if distance > 0 else 0.0
+                powers[0, p, q], powers[1, p, q] = 1 / distance if distance > 0 else 0.0, distance
+        for order in range(2):
+            for t in range(3):
+                a = b = c = charges = (0.0, 0.0, 0.0)  # the source's potentials at the test points
+                for q in range(3):
+                    g = (powers[order, 0, q], powers[order, 1, q], powers[order, 2, q])
+                    f = _sample(current, j, t, q)
+                    a, b, c = step(a, g[0], f), step(b, g[1], f), step(c, g[2], f)
+                    charges = step(charges, divergence[j, t, q], g)
                 for s in range(3):
-                    for t in range(3):
-                        aligned = (
-                            current[i, s, p, 0] * current[j, t, q, 0]
-                            + current[i, s, p, 1] * current[j, t, q, 1]
-                            + current[i, s, p, 2] * current[j, t, q, 2] * flip * vertical
-                        )
-                        charges = divergence[i, s, p] * divergence[j, t, q]
-                        blocks[n, 0, 0, s, t] -= aligned * inverse
-                        blocks[n, 0, 1, s, t] -= aligned * distance
-                        blocks[n, 1, 0, s, t] -= charges * inverse
-                        blocks[n, 1, 1, s, t] -= charges * distance
+                    blocks[n, 0, order, s, t] -= (
+                        weighted_dot(_sample(current, i, s, 0), a, flip * vertical)
+                        + weighted_dot(_sample(current, i, s, 1), b, flip * vertical)
+                        + weighted_dot(_sample(current, i, s, 2), c, flip * vertical)
+                    )
+                    slopes = (divergence[i, s, 0], divergence[i, s, 1], divergence[i, s, 2])
+                    blocks[n, 1, order, s, t] -= dot(slopes, charges)
+
+
+@inline
+def _sample(current: Real, cell: int, shape: int, at: int) -> Vector:
+    return current[cell, shape, at, 0], current[cell, shape, at, 1], current[cell, shape, at, 2]

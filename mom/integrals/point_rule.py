@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geometry.arrays import Complex, Index, Real
+from geometry.arrays import Array, Complex, Index, Real
 from mom.basis.cells import Cells
 from mom.ground.tables import CHARGE, HORIZONTAL, MIXED, VERTICAL, Table, interpolate, place
 from mom.integrals.phase import sincos_pi
@@ -40,6 +40,14 @@ class Scatter(NamedTuple):
     function: Index
     coefficient: Real
     place: Index
+
+
+class Corrections(NamedTuple):
+    """What the point rule misses for some pairs of cells."""
+
+    start: Index  # (cells + 1,): where each test cell's pairs begin
+    source: Index  # (n,)
+    blocks: Array  # (n, 3, 3), real or complex
 
 
 def pack(cells: Cells) -> Real:
@@ -158,6 +166,8 @@ def fill_rows(
     image: bool,
     soil: Table | None,
     terms: Terms,
+    direct: Corrections,
+    reflected: Corrections,
     scatter: Scatter,
     matrix: Complex,
 ) -> None:
@@ -192,6 +202,8 @@ def fill_rows(
                     for part in (0, IMAGINARY):
                         g = greens[which * GREEN + part :]
                         _contract(w, terms.scales[term], weights, g, out[part:])
+        _correct_row(cell, direct, row)
+        _correct_row(cell, reflected, row)
         for field in range(18):
             row[last * GREEN + field * LANES + lane] *= 0.5
         _scatter_row(cell, row, scatter, matrix)
@@ -203,6 +215,17 @@ def _components(test: Real) -> tuple[bool, bool, bool, bool]:
     for i in range(WEIGHTS, WEIGHTS + 9):
         x, y, z = x or test[i] != 0, y or test[i + 9] != 0, z or test[i + 18] != 0
     return x, y, z, True
+
+
+@kernel
+def _correct_row(cell: int, corrections: Corrections, row: Real) -> None:
+    start, source, blocks = corrections
+    for n in range(start[cell], start[cell + 1]):
+        at = source[n] // LANES * GREEN + source[n] % LANES
+        for s in range(3):
+            for t in range(3):
+                row[at + (3 * s + t) * LANES] += blocks[n, s, t].real
+                row[at + (3 * s + t) * LANES + IMAGINARY] += blocks[n, s, t].imag
 
 
 @kernel
