@@ -23,7 +23,7 @@ NEIGHBOURS = 100  # pairs for each cell, which usually spares a second search
 
 
 class NearPairs(NamedTuple):
-    """Pairs of cells (test ≥ source), in order of the test cell, and the corrections of their integrals."""
+    """Pairs of cells (test ≥ source, by rising test) and the corrections of their integrals."""
 
     pairs: Index  # (n, 2)
     blocks: Real  # (n, 2, 2, 3, 3): currents or divergences, 1/R or R, test shape, source shape
