@@ -1,11 +1,9 @@
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import cases
 import mom
 from models import build, dipole, error, on_body, solved, whip, wire
-from mom.cli import application
 
 ARM = wire("arm", (0, -2.5, 3), (0, 2.5, 3))
 OTHER = wire("other", (2, -2.5, 3), (2, 2.5, 3))
@@ -87,9 +85,9 @@ def test_refusals(case, message):
         mom.to_nec(case)
 
 
-def test_convert(tmp_path, monkeypatch):
+def test_convert(command, tmp_path, monkeypatch):
     def run(*words):
-        return CliRunner().invoke(application(), words).exit_code
+        return command(*words).exit_code
 
     monkeypatch.chdir(tmp_path)
     assert run("example", "yagi") == run("convert", "yagi.nec", "yagi.toml") == 0

@@ -10,11 +10,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 import mom
 from models import build, dipole, on_body, solved, whip, wire
-from mom.cli import application
 from mom.report import cuts, tables
 from mom.report.page import render
 
@@ -138,10 +136,10 @@ def test_a_failure_costs_only_its_own_part(monopole, monkeypatch):
     assert "sinusoid" in lettering(page)
 
 
-def test_the_command_draws_the_report_of_a_saved_result(tmp_path):
+def test_the_command_draws_the_report_of_a_saved_result(command, tmp_path):
     run = solved(on_body("hemisphere", 2.5, 1.25, solver={"method": "revolution"}))
     mom.save_result(mom.Result("Dome", (run,)), tmp_path / "dome", report=False, vtk="none")
-    assert CliRunner().invoke(application(), ["report", str(tmp_path / "dome")]).exit_code == 0
+    assert command("report", tmp_path / "dome").exit_code == 0
     page = (tmp_path / "dome" / "report.html").read_text(encoding="utf-8")
     assert numbers(page, "R (Ω)") == pytest.approx(run.solution.impedance[0].real, rel=1e-4)
     assert "Surface current (mA/m)" in lettering(page)

@@ -1,10 +1,8 @@
 import pytest
-from typer.testing import CliRunner
 
 import mom
 import mom.solvers.solve as solving
 from models import build, wire
-from mom.cli import application
 
 STUDY = """
 title = "Whips"
@@ -30,11 +28,6 @@ def study(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (file := tmp_path / "whips.toml").write_text(STUDY)
     return file
-
-
-@pytest.fixture
-def command():
-    return lambda *words: CliRunner().invoke(application(), list(map(str, words)))
 
 
 @pytest.fixture

@@ -7,10 +7,8 @@ import sys
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
-from typer.testing import CliRunner
 
 import mom
-from mom.cli import application
 
 
 @pytest.fixture(scope="module")
@@ -53,10 +51,10 @@ def test_a_picture_and_a_cycle_are_written_in_silence(folder, tmp_path):
         ),
     ],
 )
-def test_mistakes_get_one_message(folder, tmp_path, monkeypatch, options, said):
+def test_mistakes_get_one_message(command, folder, tmp_path, monkeypatch, options, said):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("DISPLAY", raising=False)
-    done = CliRunner().invoke(application(), ["view", str(folder), *options.split()])
+    done = command("view", folder, *options.split())
     assert done.exit_code == 2
     assert said in done.output
     assert not list(tmp_path.iterdir())
