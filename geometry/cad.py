@@ -36,6 +36,12 @@ def lies_in_ground(shape: Surface) -> InputError:
     return InputError(label(shape), cause, "Raise it, or remove it or the ground.")
 
 
+def gmsh_failure(place: str, reason: str) -> InputError:
+    """The refusal of surfaces that Gmsh gives up on."""
+    remedy = "Look for slivers where surfaces almost coincide, or set another mesh_size."
+    return InputError(place, f"Gmsh could not mesh this ({reason or 'no reason given'})", remedy)
+
+
 class Cad:
     """Faces by owner. Gmsh sees the model at unit size, so scale cannot change the mesh."""
 
@@ -235,4 +241,9 @@ def open_cad(
                 f"it could not be joined to the sheets that it touches ({error})",
                 "Unite the parts in the CAD program, or move them apart.",
             ) from error
-        yield cad
+        try:
+            yield cad
+        except Exception as error:
+            if type(error) is not Exception:
+                raise
+            raise gmsh_failure("surfaces", str(error)) from error

@@ -9,6 +9,7 @@ from geometry import cad
 from geometry.arrays import Real
 from geometry.contacts import wires as contacts
 from geometry.contacts.bodies import Bodies, join_bodies
+from geometry.contacts.crowding import crowded_wires
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
 from geometry.contacts.surfaces import join_surfaces, surface_misses
 from geometry.errors import InputError
@@ -67,12 +68,12 @@ def survey(
     if surfaces:
         with cad.open_cad(surfaces, ground) as model:
             misses, warnings = join_surfaces(joints, model)
-            warnings += surface_misses(model, ground)
+            warnings = few(warnings) + surface_misses(model, ground)
     if bodies := join_bodies(surfaces, ground, _stretches(joints)) if surfaces else None:
         warnings += few(list(bodies.warnings))
     if wires:
         misses |= contacts.near_misses(joints, legs)
-        warnings += few(contacts.grazing(joints, legs))
+        warnings += few(contacts.grazing(joints, legs)) + few(crowded_wires(wires, legs, ground))
     for joint in filter(joints.is_free, joints.all() if ground else []):
         if joint.position[2] < doubt(wires[joint.members[0][0]]):
             misses[joint] = f"{spell_length(joint.position[2])} above the ground"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -21,6 +22,16 @@ def project(points: Real, start: Real, end: Real) -> tuple[Real, Real]:
     t = np.clip(dot(points - start, along) / dot(along, along), 0, 1)
     offset = start + t[..., None] * along - points
     return t, np.sqrt(dot(offset, offset))
+
+
+class Alongside(NamedTuple):
+    """Pairs of legs, and the stretch of the longer that the shorter lies beside."""
+
+    long: Index
+    short: Index
+    low: Real  # distances along the longer
+    high: Real
+    apart: Real  # between their axes, at the wider end of the stretch
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +56,12 @@ class Legs:
         radius = np.array([wire.radius for wire in wires])[owner]
         return cls(start, end, owner, station, np.linalg.norm(end - start, axis=1), radius)
 
+    def with_images(self) -> "Legs":
+        """These legs, and then their mirror images in z = 0."""
+        start, end = (np.r_[points, points * [1, 1, -1]] for points in (self.start, self.end))
+        station, length, radius = np.tile([self.station, self.length, self.radius], 2)
+        return Legs(start, end, np.tile(self.wire, 2), station, length, radius)
+
     def point(self, leg: Index | int, t: Real | float) -> Real:
         """The point at a fraction of each leg."""
         along = self.end[leg] - self.start[leg]
@@ -59,6 +76,16 @@ class Legs:
         a, b = self.length[first], self.length[second]
         keep = (a > b) | ((a == b) & (first < second))
         return first[keep], second[keep]
+
+    def alongside(self, margin: float) -> Alongside:
+        """How the `neighbours` lie beside each other."""
+        long, short = self.neighbours(margin)
+        axis = (self.end[long] - self.start[long]) / self.length[long, None]
+        along = [dot(ends[short] - self.start[long], axis) for ends in (self.start, self.end)]
+        low, high = np.clip(np.sort(along, axis=0), 0, self.length[long])
+        ends = [self.point(long, s / self.length[long]) for s in (low, high)]
+        apart = np.maximum(*(project(p, self.start[short], self.end[short])[1] for p in ends))
+        return Alongside(long, short, low, high, apart)
 
     def closest(self, first: Index, second: Index) -> tuple[Real, Real, Real]:
         """The fractions along two legs where they are closest, and the distance there."""

@@ -7,14 +7,17 @@ import numpy as np
 from geometry import cad as shapes
 from geometry.arrays import Real
 from geometry.cad import FUSE, Cad
+from geometry.contacts.crowding import CROWDED, crowding
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
 from geometry.contacts.sheets import Approach, Sheets
 from geometry.contacts.tangents import face_gap
 from geometry.errors import InputError
 from geometry.extent import bounds, diameter
 from geometry.shapes import Imported, Surface
+from geometry.wire import Wire
 
 CLEAR = 20  # radii within which a wire must leave a surface that it touches
+PROBES = np.array([0.5, 0.382])  # of a stretch: evenly stacked sheets cannot hold both
 NEARLY = 2e-3  # of the smaller surface's size
 
 
@@ -40,9 +43,11 @@ def join_surfaces(joints: Joints, cad: Cad) -> tuple[dict[Joint, str], list[str]
         elif near.distance < margin and joints.is_free(joint):
             name = shapes.label(cad.surfaces[near.surface])
             misses[joint] = f"{spell_length(near.distance)} from {name}"
-    for index in range(len(joints.wires)):
-        for start, stop in pairwise(sorted(joints.along[index])):
-            warnings += _pierce(joints, sheets, index, start, stop)
+    for index, along in enumerate(joints.along):
+        for start, stop in pairwise(sorted(along)):
+            _pierce(joints, sheets, index, start, stop)
+        for start, stop in pairwise(sorted(along)):
+            warnings += _passing(joints, sheets, index, start, stop)
     return misses, warnings
 
 
@@ -51,49 +56,78 @@ def _attach(joint: Joint, sheets: Sheets, near: Approach, reach: float) -> None:
     joint.surface, joint.position = near.surface, point * [1, 1, 0] if joint.grounded else point
 
 
-def _pierce(joints: Joints, sheets: Sheets, index: int, start: float, stop: float) -> list[str]:
-    """Find the contacts strictly between two joints of a wire."""
+def _pierce(joints: Joints, sheets: Sheets, index: int, start: float, stop: float) -> None:
+    """Add the contacts strictly between two joints of a wire, however close to them."""
+    wire, reach = joints.wires[index], joints.reach[index]
+
+    def leaves(end: float, station: float) -> bool:
+        """Whether the wire is off the metal on its way from a joint, so that this is another."""
+        joint = joints.along[index][end]
+        if joint.surface is None:
+            return True
+        off = reach + _sag(joint, sheets)
+        probes = wire.position(end + (station - end) * PROBES)
+        return any(sheets.nearest(probe[None], off).distance > off for probe in probes)
+
+    margin = 2 * reach
+    while margin < min(CLEAR * wire.radius, (stop - start) / 2):
+        low, high = start + margin, stop - margin
+        station, near = _closest(wire, sheets, low, high, reach)
+        if near.distance > reach:
+            return
+        inside = low + reach / 100 < station < high - reach / 100
+        if inside and leaves(start, station) and leaves(stop, station):
+            _attach(joints.at(index, station), sheets, near, reach)
+            _pierce(joints, sheets, index, start, station)
+            _pierce(joints, sheets, index, station, stop)
+            return
+        margin *= 2  # that was an end's own contact, which may hide another
+
+
+def _passing(joints: Joints, sheets: Sheets, index: int, start: float, stop: float) -> list[str]:
+    """Between two joints, refuse a wire that runs in a surface and warn of one that is too near."""
     wire, reach = joints.wires[index], joints.reach[index]
     step = min(CLEAR * wire.radius, (stop - start) / 2)
     first, last = (joints.along[index][s] for s in (start, stop))
-    low, high = start + _clearance(first, sheets, step), stop - _clearance(last, sheets, step)
-    long = high - low > 10 * FUSE * sheets.cad.scale
-    path = wire.position(np.array([low, high] if long else [(low + high) / 2]))
-    near = sheets.nearest(path, wire.radius)
-    distance, on_wire = near.distance, near.on_path
-    if distance >= wire.radius:
+    low = start + (first.surface is not None) * (step + 2 * _sag(first, sheets))
+    high = stop - (last.surface is not None) * (step + 2 * _sag(last, sheets))
+    crowded = CROWDED * wire.radius
+    station, near = _closest(wire, sheets, low, high, crowded)
+    if near.distance >= crowded:
         return []
-    station = low + float(np.linalg.norm(on_wire - path[0]))
-    name = shapes.label(sheets.surfaces[near.surface])
+    name, place = shapes.label(sheets.surfaces[near.surface]), spell(near.on_path)
     beside = [s for s in (station - step, station + step) if start <= s <= stop]
-    limit = max(reach, wire.radius * step / (CLEAR * wire.radius))
-    gaps = (sheets.nearest(wire.position(np.array([s])), limit).distance for s in beside)
-    if distance < limit and any(gap < limit for gap in gaps):
+    gaps = [sheets.nearest(wire.position(np.array([s])), crowded).distance for s in beside]
+    gap = max(near.distance, min(gaps, default=np.inf))
+    if gap < max(reach, step / CLEAR):
         raise InputError(
             label(wire),
-            f"it runs along {name} near {spell(on_wire)}, and a wire in a surface is not supported",
+            f"it runs along {name} near {place}, and a wire in a surface is not supported",
             "Lift it by more than its radius, or let it end where it meets the surface.",
         )
-    if not low + 2 * reach < station < high - 2 * reach:
-        return []
-    if distance > reach:
+    if near.distance < wire.radius and low + 2 * reach < station < high - 2 * reach:
         return [
-            f"{label(wire)} grazes {name} at {spell(on_wire)} and is not joined to it. "
+            f"{label(wire)} grazes {name} at {place} and is not joined to it. "
             "Move its axis onto the surface, or move it away."
         ]
-    _attach(joints.at(index, station), sheets, near, reach)
-    return [
-        *_pierce(joints, sheets, index, start, station),
-        *_pierce(joints, sheets, index, station, stop),
-    ]
+    long = stop - start > 2 * CLEAR * wire.radius
+    return [crowding(wire, name, near.on_path)] if long and gap < crowded else []
 
 
-def _clearance(joint: Joint, sheets: Sheets, step: float) -> float:
-    """How much of a wire beside a joint belongs to its contact, which facets may lie above."""
-    if joint.surface is None:
-        return 0.0
-    body = sheets.bodies.get(joint.surface)
-    return step + (2 * body.nearest(joint.position[None], body.diameter)[0] if body else 0.0)
+def _closest(
+    wire: Wire, sheets: Sheets, low: float, high: float, within: float
+) -> tuple[float, Approach]:
+    """The distance along a wire at which a straight stretch of it is closest to the surfaces."""
+    long = high - low > 10 * FUSE * sheets.cad.scale
+    path = wire.position(np.array([low, high] if long else [(low + high) / 2]))
+    near = sheets.nearest(path, within)
+    return low + float(np.linalg.norm(near.on_path - path[0])), near
+
+
+def _sag(joint: Joint, sheets: Sheets) -> float:
+    """How far a joint is from the facets of the imported body that it is joined to."""
+    body = None if joint.surface is None else sheets.bodies.get(joint.surface)
+    return body.nearest(joint.position[None], body.diameter)[0] if body else 0.0
 
 
 def surface_misses(cad: Cad, ground: bool) -> list[str]:

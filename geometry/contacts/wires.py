@@ -6,19 +6,14 @@ from scipy.spatial import KDTree
 from geometry.arrays import Index, Real
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
 from geometry.errors import InputError
-from geometry.legs import Legs, dot, project
+from geometry.legs import Legs, project
 
 NEC_REACH = 1e-3  # of a segment's length: the distance within which NEC joins two ends
 
 
 def refuse_overlaps(joints: Joints, legs: Legs) -> None:
     """Two legs may cross, but may not run inside one another."""
-    long, short = legs.neighbours(2 * legs.radius.max())
-    axis = (legs.end[long] - legs.start[long]) / legs.length[long, None]
-    along = [dot(ends[short] - legs.start[long], axis) for ends in (legs.start, legs.end)]
-    low, high = np.clip(np.sort(along, axis=0), 0, legs.length[long])
-    ends = [legs.point(long, s / legs.length[long]) for s in (low, high)]
-    apart = np.maximum(*(project(p, legs.start[short], legs.end[short])[1] for p in ends))
+    long, short, low, high, apart = legs.alongside(2 * legs.radius.max())
     touching = legs.radius[long] + legs.radius[short]
     reach = np.maximum(joints.reach[legs.wire[long]], joints.reach[legs.wire[short]])
     shared = high - low
@@ -27,9 +22,10 @@ def refuse_overlaps(joints: Joints, legs: Legs) -> None:
     for pair in np.flatnonzero(inside | same)[:1]:
         first, second = sorted((legs.wire[long[pair]], legs.wire[short[pair]]))
         other = "itself" if first == second else label(joints.wires[first])
+        ends = [legs.point(long[pair], s[pair] / legs.length[long[pair]]) for s in (low, high)]
         raise InputError(
             label(joints.wires[second]),
-            f"it overlaps {other} from {spell(ends[0][pair])} to {spell(ends[1][pair])}",
+            f"it overlaps {other} from {spell(ends[0])} to {spell(ends[1])}",
             "Remove the duplicate, or move the two apart by more than the sum of their radii.",
         )
 

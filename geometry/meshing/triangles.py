@@ -6,10 +6,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from geometry.arrays import Index, Real
-from geometry.cad import FUSE, LINE, TRIANGLE, Cad, Polygons, label, open_cad
+from geometry.cad import FUSE, LINE, TRIANGLE, Cad, Polygons, gmsh_failure, label, open_cad
 from geometry.contacts.surfaces import not_joined
 from geometry.contacts.tangents import resting, unjoined
-from geometry.errors import InputError
 from geometry.facets.topology import compact
 from geometry.layout import Layout
 from geometry.meshing.bodies import mesh_bodies
@@ -81,9 +80,9 @@ def _triangles(cad: Cad, sizes: SizeField, marks: list[Real]) -> dict[int, Index
     faces = {tag: cad.elements(TRIANGLE, tag) for tag in cad.owner}
     for tag, triangles in faces.items():
         if not len(triangles):
-            raise _failure(label(cad.surfaces[cad.owner[tag]]), "it made no triangles")
+            raise gmsh_failure(label(cad.surfaces[cad.owner[tag]]), "it made no triangles")
         if len(np.unique(np.sort(triangles), axis=0)) < len(triangles):
-            raise _failure(label(cad.surfaces[cad.owner[tag]]), "it folded it flat")
+            raise gmsh_failure(label(cad.surfaces[cad.owner[tag]]), "it folded it flat")
     return faces
 
 
@@ -99,15 +98,7 @@ def _generate(cad: Cad, sizes: SizeField) -> None:
         return float(f"{wanted / cad.scale:.6g}")  # rounded: Gmsh is chaotic in the last digits
 
     cad.gmsh.model.mesh.setSizeCallback(size)
-    try:
-        cad.gmsh.model.mesh.generate(2)
-    except Exception as error:  # Gmsh raises nothing more specific
-        raise _failure("surfaces", str(error)) from error
-
-
-def _failure(place: str, reason: str) -> InputError:
-    remedy = "Look for slivers where surfaces almost coincide, or set another mesh_size."
-    return InputError(place, f"Gmsh could not mesh this ({reason})", remedy)
+    cad.gmsh.model.mesh.generate(2)
 
 
 def _straddle(cad: Cad, nodes: Real, faces: dict[int, Index]) -> Real:

@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import mom
+from geometry.cad import open_cad
 from geometry.extent import area, bounds
 from geometry.layout import survey
 from models import RADIUS, whip, wire
@@ -244,3 +245,52 @@ def test_a_whip_anywhere_on_a_shape_anywhere(seed):
     assert mesh.areas.sum() == pytest.approx(area(shape), rel=0.025)
     assert parts(mesh) == 1
     assert euler(mesh) == (1 if shape.shape in ("disc", "plate", "hemisphere") else 2)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_wire_is_joined_to_every_sheet_of_a_close_stack(seed):
+    random = np.random.default_rng(seed)
+    heights = np.cumsum(RADIUS * random.choice([0.5, 2, 2, 8, 15, 19], 3))
+    turn = Rotation.random(random_state=seed).apply
+    discs = [mom.Disc(radius=0.3, center=turn((0, 0, h)), axis=turn((0, 0, 1))) for h in heights]
+    slope, top = random.uniform(0, 1), random.choice([heights[-1], 0.2])
+    low, high = (turn((slope * z, 0, z)) for z in (random.choice([heights[0], -0.2]), top))
+    joints = survey(discs, [wire("pin", low, high)], False).joints.all()
+    found = {joint.surface: joint.position for joint in joints if joint.surface is not None}
+    assert [found[n] for n in range(3)] == pytest.approx(
+        np.array([turn((slope * h, 0, h)) for h in heights]), abs=1e-6
+    )
+
+
+def test_a_wire_is_joined_to_both_faces_of_a_slab():
+    slab = mom.Box(size=(1, 1, 0.005))
+    joints = survey([slab], [whip((0, 0, -1))], False).joints.all()
+    assert [j.position[2] for j in joints if j.surface == 0] == pytest.approx([-0.0025, 0.0025])
+
+
+def test_an_end_that_overshoots_at_a_slant_makes_one_contact():
+    slanted = wire("a", (0, 0, -RADIUS / 20), (0.9, 0, 0.18))
+    assert len(survey([DISC], [slanted], False).joints.all()) == 2
+
+
+def level(name, height):
+    return wire(name, (-0.5, 0, height), (0.5, 0, height))
+
+
+@pytest.mark.parametrize(("radii", "crowded"), [(2, True), (4, False)])
+def test_a_wire_close_beside_other_metal_is_doubted(radii, crowded):
+    height = radii * RADIUS
+    coil = mom.Helix(radius=0.05, pitch=2 * height, turns=5)
+    for other, model in {
+        'wire "b"': ([], [level("a", height), level("b", -height)], False),
+        "the ground": ([], [level("a", height)], True),
+        'surface "disc"': ([DISC], [level("a", height)], False),
+        "itself": ([], [mom.Wire(name="a", helix=coil, radius=RADIUS)], False),
+    }.items():
+        words = f'"a" runs within a few radii of {other}'
+        assert sum(words in warning for warning in survey(*model).warnings) == crowded
+
+
+def test_a_failure_inside_gmsh_is_a_refusal():
+    with pytest.raises(mom.InputError, match="Gmsh could not"), open_cad([DISC], False) as cad:
+        cad.occ.getMass(2, 999)
