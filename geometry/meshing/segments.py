@@ -141,8 +141,9 @@ def _size_at(
     lengths = np.linalg.norm(arms, axis=1)
     if len(arms) == 2 and -arms[0] @ arms[1] > STRAIGHT * lengths.prod():
         return None
-    coarse = min(float(longest[joint.members[0][0]]), 2 * float(lengths.max()))
-    return max(density.joint * coarse, 2 * max(radii))
+    # A short arm, such as a folded dipole's end, sets the scale on which charge varies nearby.
+    coarse = min(longest[joint.members[0][0]], 2 * lengths.max(), 8 * lengths.min())
+    return max(density.joint * float(coarse), 2 * max(radii))
 
 
 def _given_stations(wire: Wire, joints: list[float]) -> list[float]:

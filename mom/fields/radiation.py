@@ -9,13 +9,14 @@ from math import cbrt, ceil, pi
 
 import numpy as np
 
-from geometry.arrays import Complex, Real
+from geometry.arrays import Complex, Index, Real
 from mom.case.ground import Ground
-from mom.constants import wavenumber
+from mom.constants import LIGHT_SPEED, wavenumber
 from mom.fields.far import directions, intensity, polarised_field, radiation_vectors
 from mom.solvers.system import Radiation
 
 CANDIDATES = 3  # lobes that are followed to their tops
+REMOTE = 50.0  # wavelengths of gap, across which two parts exchange under 0.5 % of their power
 STENCIL = np.linspace(-1, 1, 7)
 
 
@@ -49,8 +50,19 @@ def polar_rule(degree: int, ground: Ground, frequency: float) -> tuple[Real, Rea
     return np.arccos(nodes)[::-1], weights[::-1]
 
 
-class Pattern:
-    """The radiation intensity of point dipoles, cheap to evaluate on any grid."""
+def remote_groups(points: Real, frequency: float) -> list[Index]:
+    """The points' indices, parted wherever a `REMOTE` gap runs between them."""
+    gap = REMOTE * LIGHT_SPEED / frequency
+    for axis in np.flatnonzero(np.ptp(points, axis=0) > gap):
+        order = np.argsort(points[:, axis])
+        if len(cuts := np.flatnonzero(np.diff(points[order, axis]) > gap)):
+            parts = np.split(order, cuts + 1)
+            return [part[own] for part in parts for own in remote_groups(points[part], frequency)]
+    return [np.arange(len(points))]
+
+
+class _Series:
+    """The radiation intensity of one group of dipoles, as a Fourier series."""
 
     def __init__(self, points: Real, moments: Complex, ground: Ground, frequency: float) -> None:
         self.ground, self.frequency = ground, frequency
@@ -85,13 +97,35 @@ class Pattern:
         arguments = (self.ground, self.frequency, theta[:, None], phi)
         return intensity(polarised_field(vector(theta), downward, *arguments))
 
+    def power(self) -> float:
+        """In watts."""
+        theta, weights = polar_rule(self.polar + bandwidth(self.lift), self.ground, self.frequency)
+        count = 2 * self.around + 4
+        return float(2 * pi * weights @ self(theta, np.arange(count) * 2 * pi / count).mean(axis=1))
+
+
+class Pattern:
+    """The radiation intensity of point dipoles, cheap to evaluate on any grid.
+
+    Remote groups make fringes that would take (kr)² samples. This is the envelope of those.
+    """
+
+    def __init__(self, points: Real, moments: Complex, ground: Ground, frequency: float) -> None:
+        groups = remote_groups(points, frequency)
+        self.ground = ground
+        self._parts = [_Series(points[own], moments[own], ground, frequency) for own in groups]
+        self.polar = max(part.polar for part in self._parts)
+        self.around = max(part.around for part in self._parts)
+        self.lift = max(part.lift for part in self._parts)
+
+    def __call__(self, theta: Real, phi: Real) -> Real:
+        """Intensity in W/sr on the grid of these angles, (θ, φ)."""
+        return np.asarray(sum(np.sqrt(part(theta, phi)) for part in self._parts) ** 2)
+
     def totals(self) -> Radiation:
         """The power and the peak."""
-        degree = self.polar + bandwidth(self.lift)
-        theta, weights = polar_rule(degree, self.ground, self.frequency)
-        count = 2 * self.around + 4
-        power = 2 * pi * weights @ self(theta, np.arange(count) * 2 * pi / count).mean(axis=1)
-        return Radiation(float(power), self._peak(degree))
+        power = sum(part.power() for part in self._parts)
+        return Radiation(power, self._peak(self.polar + bandwidth(self.lift)))
 
     def _peak(self, degree: int) -> float:
         horizon = pi / 2 if self.ground.present else pi

@@ -15,8 +15,6 @@ import numpy as np
 from geometry.arrays import Complex, Real
 from mom.case.model import Case
 from mom.case.waves import wave_table
-from mom.constants import ETA_0, wavenumber
-from mom.fields.currents import on_segments
 from mom.fields.far import far_field
 from mom.solvers.memory import TooLargeError
 from mom.solvers.response import Response
@@ -24,6 +22,7 @@ from mom.solvers.system import Refinement, System
 
 REFERENCE = 50.0  # ohms: errors are relative to |Z|, or to this if it is more
 FASTEST = 6.0  # a change that fell by more than this factor is taken for a lucky cancellation
+DRAFT = 3e-3  # what a draft mesh is taken to err by at least: a first change can be lucky too
 DIRECTIONS = 100  # in which scattered fields are compared
 FINEST = {"wires": 6, "surfaces": 4}
 
@@ -118,33 +117,6 @@ def refine(
         change = impedance_error(best.impedance, finer.impedance)
         if case.plane_waves:
             change = np.maximum(change, scattering_error(case, best, finer))
-        changes[part] = np.maximum(change, changes.get(part, 0.0) / FASTEST)
+        before = changes.get(part, DRAFT / FASTEST ** (getattr(level, part) - 1))
+        changes[part] = np.maximum(change, before / FASTEST)
         best = finer
-
-
-def thin_wire_floor(case: Case, attempt: Attempt, port_current: Complex) -> Real:
-    """The size of what a tube with no current round it cannot know, as an impedance error.
-
-    Where a current turns, its path is uncertain by about a radius, and so its inductance by
-    about μ₀a/16π for a unit turn. Elsewhere the neglected terms are of order (ka)².
-    """
-    basis = attempt.system.basis
-    mesh = basis.mesh
-    start, end = mesh.nodes[mesh.segments.T]
-    tangent = (end - start) / mesh.lengths[:, None]
-    radius = np.zeros(len(mesh.nodes))
-    np.maximum.at(radius, mesh.segments, mesh.segment_radius[:, None])
-    radius[mesh.grounded] = 0  # an image continues the wire exactly
-    floors = []
-    for i, frequency in enumerate(case.frequency.hertz):
-        amplitudes = basis.amplitudes(attempt.responses[i].coefficients)
-        leaving = on_segments(mesh, amplitudes, np.array([0.0, 1.0])) * [1, -1]
-        turn = np.zeros((len(mesh.nodes), 3), dtype=np.complex128)
-        np.add.at(turn, mesh.segments, leaving[:, :, None] * tangent[:, None])
-        k = wavenumber(frequency)
-        reactive = k * ETA_0 / (16 * pi) * radius @ (np.abs(turn) ** 2).sum(axis=1)
-        scale = np.abs(port_current[i]) ** 2 @ np.fmax(
-            np.abs(attempt.impedance[i]), REFERENCE
-        ).clip(max=1e15)
-        floors.append(reactive / max(scale, 1e-300) + (k * mesh.segment_radius.max(initial=0)) ** 2)
-    return np.array(floors)

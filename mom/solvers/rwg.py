@@ -14,7 +14,7 @@ from mom.basis.functions import build_basis
 from mom.case.model import Case
 from mom.case.waves import wave_table
 from mom.fields.far import current_moments
-from mom.fields.radiation import Pattern
+from mom.fields.radiation import REMOTE, Pattern, remote_groups
 from mom.integrals.assembler import Assembler
 from mom.losses.conductors import ConductorImpedance
 from mom.solvers.memory import afford
@@ -38,7 +38,7 @@ class RwgSystem:
         self.unknowns = self.basis.unknowns
         fits(self.unknowns)
         self.gap_currents = self.basis.gap_currents(case.gaps)
-        self.warnings = tuple(_coarse(case, mesh, wavelength))
+        self.warnings = (*_coarse(case, mesh, wavelength), *_remote(case, mesh))
 
     @cached_property
     def _assembler(self) -> Assembler:
@@ -71,4 +71,13 @@ def _coarse(case: Case, mesh: Mesh, wavelength: float) -> list[str]:
     return [
         f'The mesh is too coarse: wire "{wire.name}" has only {wavelength / lengths.max():.1f} '
         'segments to a wavelength. Give it more, or use accuracy = "normal".'
+    ]
+
+
+def _remote(case: Case, mesh: Mesh) -> list[str]:
+    if len(remote_groups(mesh.nodes, float(case.frequency.hertz.max()))) == 1:
+        return []
+    return [
+        f"Parts of the model are over {REMOTE:g} wavelengths apart. Impedances and couplings are "
+        "exact, but the peak gain and the pictures of the pattern take those parts to be in phase."
     ]

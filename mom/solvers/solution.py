@@ -11,12 +11,14 @@ from mom.results.power import PowerBudget
 from mom.results.run import Reception, Solution
 from mom.solvers.circuit import Circuit
 from mom.solvers.response import Response, respond
+from mom.solvers.survey import outlines, shortest_wavelength
 from mom.solvers.sweep import Sweeper
 from mom.solvers.system import System
 from mom.solvers.timing import Stopwatch
 from mom.solvers.totals import sparse_totals
 
 BALANCE = 0.005
+DISTANT = 5.0  # wavelengths of empty space
 WORST_CONDITION = 1e13  # leaves three digits
 
 
@@ -38,8 +40,17 @@ def sweep_by(
 
 
 def interpolates(case: Case) -> bool:
-    """Whether the sweep is adaptive. A small body's echo is too faint for a fit to its currents."""
-    return case.solver.sweep == "adaptive" and not case.plane_waves
+    """Whether the sweep is adaptive.
+
+    A small body's echo is too faint for a fit to the currents, and so is a distant antenna's
+    signal, whose phase also turns too fast.
+    """
+    if case.solver.sweep != "adaptive" or case.plane_waves:
+        return False
+    parts = outlines(case)
+    lows = np.sort([part.min(axis=0) for part in parts], axis=0)
+    highs = np.sort([part.max(axis=0) for part in parts], axis=0)
+    return bool((lows[1:] - highs[:-1]).max(initial=0) < DISTANT * shortest_wavelength(case))
 
 
 def port_values(circuit: Circuit, responses: list[Response]) -> tuple[Complex, Complex]:
@@ -106,6 +117,11 @@ def doubts(solution: Solution, responses: list[Response], ground: Ground) -> lis
             f"Power does not balance: at {megahertz[worst]:.6g} MHz what is radiated and lost "
             f"differs from what is accepted by {imbalance[worst]:.1%}. Do not trust the resistance "
             f"or the gain there. {advice}"
+        )
+    if len(active := np.flatnonzero((power.accepted < 0) & (power.loads < 0))):
+        found.append(
+            f"The ports give power back at {megahertz[active[0]]:.6g} MHz, so efficiency and gain "
+            "mean nothing there. Look for a negative resistance in a load or a network."
         )
     conditions = [response.condition for response in responses]
     worst = int(np.argmax(conditions))

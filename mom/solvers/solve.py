@@ -22,11 +22,12 @@ from mom.results.run import Run
 from mom.solvers.circuit import Circuit
 from mom.solvers.memory import memory_needed
 from mom.solvers.methods import choose, first_refinement
-from mom.solvers.refine import Attempt, refine, thin_wire_floor
+from mom.solvers.refine import Attempt, refine
 from mom.solvers.response import Response
 from mom.solvers.solution import complete, doubts, port_values, sweep
 from mom.solvers.survey import survey_case
 from mom.solvers.system import Refinement, System
+from mom.solvers.thin_wire import thin_wire_floor
 from mom.solvers.timing import Stopwatch
 from mom.store.fingerprint import fingerprint
 
