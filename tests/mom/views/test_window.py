@@ -57,7 +57,8 @@ def test_sliders_and_keys_change_the_data(tmp_path):
     case.write_text(STUDY)
     fed = abs(mom.solve(mom.load(case)).port_current.values[..., 0])
     with ExitStack() as stack:
-        screen = ["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "600x450x24"]
+        # Without -noreset the server restarts, and turns clients away, after VTK's first probe.
+        screen = ["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "600x450x24"]
         server = stack.enter_context(started("Xvfb", *screen, stderr=subprocess.DEVNULL))
         env = os.environ | {"DISPLAY": f":{next_line(server)}", "PYTHONIOENCODING": "utf-8"}
         window = stack.enter_context(
