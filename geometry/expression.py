@@ -233,5 +233,9 @@ class _Parser:
     def hint(self, name: str, known: list[str]) -> str:
         if name.lower() == "awg" and "awg_radius" in self.dialect.functions:
             return "Write awg_radius(14) or awg_diameter(14)."
+        if name == "j":
+            return "Values are real: give a source a phase, and a load a reactance."
+        if name.lower() == "mhz" and "MHz" not in known:
+            return "Leave it out: a deck's frequencies are in MHz."
         # Of "mhz" and "MHz", suggest the proper spelling.
         return suggest(name, sorted(known, key=lambda word: not word.endswith(("Hz", "F", "H"))))

@@ -31,6 +31,9 @@ def load(path: str | PathLike[str], parameters: Mapping[str, object] | None = No
     `parameters` replaces those of the file by numbers in SI, expressions, or lists of either;
     text with commas, such as "1 m, 2 m", is a list.
     """
+    if Path(path).suffix.lower() in (".nc", ".results") and Path(path).exists():
+        remedy = "Name the case file or the deck that it was solved from."
+        raise InputError(str(path), "this is a result, not a case", remedy)
     text = read_text(path)
     reader = _READERS.get(Path(path).suffix.lower()) or (
         _read_nec if _CARD.search(text) else read_toml

@@ -32,6 +32,13 @@ class Sweep(Value):
     spacing: Literal["linear", "log"] = "linear"
     values: Annotated[tuple[Frequency, ...], Field(min_length=1, max_length=100_001)] | None = None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_step(cls, given: object) -> object:
+        if isinstance(given, dict) and "step" in given:  # its nearest key, "stop", would mislead
+            raise FieldError(["step"], 'unknown key "step"', 'Give the number of "points".')
+        return given
+
     @field_validator("values", mode="before")
     @classmethod
     def _one_is_a_list(cls, given: object) -> object:

@@ -50,7 +50,7 @@ def compare(
             line_length=line_length,
             line_impedance=line_impedance,
             velocity_factor=velocity_factor,
-            line_loss=line_loss,
+            line_loss=line_loss and re.sub(r"(?i)\s*dB$", "", line_loss),
             line_loss_at=line_loss_at,
             shunt=shunt,
             shunt_resistance=shunt_resistance,
@@ -63,6 +63,7 @@ def compare(
             reference=file_reference,
             port=file_port,
         )
+    with exits(result):
         job = Job(result, port)
         found = job.each(
             lambda run, i: comparison.compare(

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from geometry.errors import InputError
 from mom.cli.terminal import exits, plain
 
 
@@ -14,8 +13,6 @@ def report(
 ) -> None:
     """Draw report.html in a result folder, without solving."""
     with exits(result):
-        if result.is_file() and result.suffix.lower() != ".nc":
-            raise InputError("", "it is not a result", 'Name a folder that "mom run" wrote.')
         from mom.store.folder import open_result, write_report
 
         folder = result if result.is_dir() else result.parent

@@ -33,7 +33,8 @@ def run(
     method: MethodOption = None,
     accuracy: AccuracyOption = None,
     tolerance: Annotated[
-        float | None, typer.Option(help="Refine until the impedance error is under this: 0.005.")
+        str | None,
+        typer.Option(metavar="T", help="Refine until the impedance error is under this: 0.005."),
     ] = None,
     sweep: Annotated[
         str | None, typer.Option(metavar="S", help="adaptive, or direct to solve every frequency.")

@@ -4,6 +4,7 @@ import numpy as np
 
 from geometry.arrays import Array
 from mom.cli.terminal import plain
+from mom.design.swr import standing_wave_ratio
 from mom.results.result import Result
 from mom.results.run import Run
 from mom.results.summary import TOO_MANY, listed_fields
@@ -87,8 +88,7 @@ def _print_near_field(run: Run) -> None:
         ]
     columns |= {f"{axis} (m)": _cells(points[point, i], ".5g") for i, axis in enumerate("xyz")}
     for i, name in enumerate(("|E| (V/m)", "|H| (A/m)")):
-        values = sizes[row, source, i, point]
-        columns[name] = ["-" if np.isnan(value) else f"{value:#.4g}" for value in values]
+        columns[name] = _cells(sizes[row, source, i, point], "#.4g")
     if rough[point].any():
         columns["rough"] = ["yes" if mark else "" for mark in rough[point]]
     print_columns(columns)
@@ -107,18 +107,22 @@ def print_columns(columns: dict[str, list[str]]) -> None:
 
 
 def _cells(values: Array, style: str) -> list[str]:
-    return [format(value, style) for value in values]
+    return ["-" if np.isnan(value) else format(value, style) for value in values]
 
 
 def _port_columns(run: Run, port: int) -> dict[str, list[str]]:
-    impedance = run.solution.impedance[:, port]
+    impedance, source = run.solution.impedance[:, port], run.case.ports[port]
+    if 0 in (source.voltage, source.current):
+        impedance = np.full(len(impedance), complex(np.nan, np.nan))
     name = f"{run.case.port_names[port]} " if len(run.case.ports) > 1 else ""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        swr = (np.abs(impedance + 50) + np.abs(impedance - 50)) ** 2 / (200 * impedance.real)
+    swr = standing_wave_ratio(impedance)
     return {
         f"{name}R (Ω)": _cells(impedance.real, "#.5g"),
         f"{name}X (Ω)": _cells(impedance.imag, ".2f"),
-        f"{name}SWR 50": [(f"{s:.2f}" if s < 100 else f"{s:.0f}") if s > 0 else "-" for s in swr],
+        f"{name}SWR 50": [
+            format(s, ".2f" if s < 100 else ".0f" if s < 1e6 else ".1e") if s < np.inf else "-"
+            for s in swr
+        ],
     }
 
 

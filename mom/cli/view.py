@@ -54,7 +54,7 @@ def view(
         options |= {"run": run - 1, "wave": None if wave is None else wave - 1}
         if frequency is not None:
             try:
-                options["frequency"] = convert(frequency, FREQUENCY, "14 MHz")
+                options["frequency"] = convert(frequency, FREQUENCY, "Hz, MHz or GHz")
             except InputError as error:
                 raise error.within("--frequency") from None
         if camera is not None:

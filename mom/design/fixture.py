@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from geometry.arrays import Complex, Real
+from geometry.errors import InputError
 from geometry.quantity import Capacitance, Coordinate, Frequency, Number, Resistance
 from geometry.value import FieldError, Value
 from mom.constants import LIGHT_SPEED
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     import skrf
 
 REFERENCE = 50.0
+OPAQUE = 1e5  # a fixture that shrinks the antenna's reflection by this leaves only noise
 
 
 class Fixture(Value):
@@ -47,6 +49,18 @@ class Fixture(Value):
                 raise FieldError([key], f"it needs {other}", "Give that too.")
         return self
 
+    def _refuse_opaque(self, hertz: Real) -> None:
+        """Refuse a fixture through which nothing of the antenna shows at these frequencies."""
+        if self.shunt and 2 * pi * hertz.max() * self.shunt * REFERENCE > OPAQUE:
+            cause = f"{self.shunt:g} F is a short circuit at {hertz.max() / 1e6:g} MHz"
+            raise InputError("shunt", cause, 'Give its unit, such as "36 pF".')
+        if self.line_loss_at and self._loss(hertz).max() > 10 * np.log10(OPAQUE):
+            cause = f"the line would lose {self._loss(hertz).max():.0f} dB at the highest frequency"
+            remedy = (
+                f'Check that its loss holds at {self.line_loss_at:g} Hz; give a unit: "10 MHz".'
+            )
+            raise InputError("line loss", cause, remedy)
+
     def __str__(self) -> str:
         parts = []
         if self.line_length:
@@ -70,15 +84,19 @@ class Fixture(Value):
         """The impedance at the analyser, from the antenna's."""
         return _terminated(self._network(hertz), antenna)
 
+    def _loss(self, hertz: Real) -> Real:
+        return self.line_loss * np.sqrt(hertz / (self.line_loss_at or 1.0))
+
     def _network(self, hertz: Real) -> skrf.Network:
         from skrf import Frequency as Sweep
         from skrf.media import DefinedGammaZ0
 
+        self._refuse_opaque(hertz)
         sweep, omega = Sweep.from_f(hertz, unit="Hz"), 2 * pi * hertz
         lumped = DefinedGammaZ0(sweep, z0=REFERENCE)
         network = lumped.thru()
         if self.line_length:
-            nepers = self.line_loss * log(10) / 20 * np.sqrt(hertz / (self.line_loss_at or 1.0))
+            nepers = self._loss(hertz) * log(10) / 20
             radians = omega * self.line_length / (self.velocity_factor * LIGHT_SPEED)
             gamma = (nepers + 1j * radians) / self.line_length
             cable = DefinedGammaZ0(sweep, REFERENCE, self.line_impedance, gamma=gamma)

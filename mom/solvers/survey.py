@@ -2,7 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from geometry import cad
+from geometry.arrays import Real
 from geometry.cavity import resonant_wavelength
 from geometry.contacts.joints import label, spell, spell_length
 from geometry.errors import InputError
@@ -17,6 +20,7 @@ SLENDER = 8.0  # the least length, in radii, of a wire that is still thin
 THIN = 0.1  # the greatest circumference in wavelengths, ka
 NEAR_RESONANCE = 0.9  # of a cavity's frequency, from which its mode may show
 VAST = 1000  # square wavelengths, which no memory holds
+SPECK, LONG_WIRE = 1e-5, 100.0  # wavelengths, beyond which a unit was probably left out
 UNIT_REMEDY = 'Check its unit, such as unit = "mm".'
 
 
@@ -25,13 +29,18 @@ def shortest_wavelength(case: Case) -> float:
     return LIGHT_SPEED / float(case.frequency.hertz.max())
 
 
+def outlines(case: Case) -> list[Real]:
+    """For each wire and surface, points whose bounding box is its own."""
+    return [*(wire.path for wire in case.wires), *map(bounds, case.surfaces)]
+
+
 def survey_case(case: Case) -> Layout:
     """Find the contacts; refuse what cannot be solved and warn of what is doubtful."""
     like_nec = case.solver.join == "segment ends"
     remarks = _imports(case)
     layout = survey(case.surfaces, case.wires, case.ground.present, like_nec=like_nec)
     doubts = (*case.notes, *remarks, *layout.warnings, *few(_gap_doubts(case, layout)))
-    doubts += (*few(_thick(case)), *few(_resonant(case)), *_earthed(case, layout))
+    doubts += (*few(_thick(case)), *few(_resonant(case)), *_earthed(case, layout), *_unlikely(case))
     return replace(layout, warnings=doubts)
 
 
@@ -48,6 +57,17 @@ def _earthed(case: Case, layout: Layout) -> list[str]:
         f"The {names[0]}{others} meets the soil in an ideal earth contact, which is uncertain by "
         "a few ohms. A real electrode adds resistance, which a [[load]] there can supply."
     ]
+
+
+def _unlikely(case: Case) -> list[str]:
+    hertz, remedy = case.frequency.hertz, "A number with no unit is in hertz or metres."
+    size = np.ptp(np.concatenate(outlines(case)), axis=0).max() * hertz.min() / LIGHT_SPEED
+    if size < SPECK:
+        return [f"At {hertz.min():g} Hz the model is only {size:.1g} wavelengths across. {remedy}"]
+    wire = max(case.wires, key=lambda wire: wire.length, default=None)
+    if wire and (length := wire.length / shortest_wavelength(case)) > LONG_WIRE:
+        return [f"The {label(wire)} is {length:,.0f} wavelengths long, which is slow. {remedy}"]
+    return []
 
 
 def _imports(case: Case) -> list[str]:

@@ -31,6 +31,9 @@ def open_result(path: str | PathLike[str]) -> Result:
     """A saved result, from its folder or its result.nc. Nothing is solved or meshed."""
     given = Path(path)
     file = given / RESULT if given.is_dir() else given
+    if file.is_file() and file.suffix.lower() in (".toml", ".nec"):
+        remedy = 'Solve it with "mom run", and name the folder that it writes.'
+        raise InputError(str(given), "this is a case, not a result", remedy)
     if file.is_file():
         return read_result(file)
     if given.is_dir() and checkpoints.files(given):

@@ -9,6 +9,7 @@ import numpy as np
 
 from geometry.arrays import Array, Real
 from mom.case.waves import wave_table
+from mom.design.swr import standing_wave_ratio
 from mom.results.power import PowerBudget
 from mom.results.run import Run
 from mom.store.text import cell
@@ -44,8 +45,7 @@ def port_values(run: Run) -> dict[str, Real]:
     solution = run.solution
     z, voltage, current = solution.impedance, solution.port_voltage, solution.port_current
     z = np.where(np.isfinite(z), z, complex(np.nan, np.nan))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        swr = np.where(z.real > 0, (np.abs(z + 50) + np.abs(z - 50)) ** 2 / (200 * z.real), np.nan)
+    swr = np.where(z.real > 0, standing_wave_ratio(z), np.nan)
     values = z.real, z.imag, swr, voltage.real, voltage.imag, current.real, current.imag
     return dict(zip(PORT_COLUMNS, values, strict=True))
 

@@ -25,6 +25,7 @@ from mom.views.settings import SUBJECTS, Settings
 from mom.views.wording import spell_drive, spell_hertz, spell_setting
 
 Model = Case | Study | Run | Result
+COUNTING = "The command line counts from 1, and Python from 0."
 
 
 class Scene:
@@ -38,7 +39,8 @@ class Scene:
         self.cases = [run.case for run in self.runs] if isinstance(model, Result) else model.cases
         self.labels, self.title = run_labels(self.cases), model.title
         self.subjects = SUBJECTS if self.runs else ("model",)
-        self.settings = replace(settings, show=settings.show or self.subjects[0])
+        usual = "e-field" if settings.plane else self.subjects[0]
+        self.settings = replace(settings, show=settings.show or usual)
         self._mesh, self._layout = cache(self._find_mesh), cache(self._find_layout)
         self._fields = lru_cache(8)(plane.fields_at)  # a new phase needs no new field
         self._refuse_impossible()
@@ -201,7 +203,7 @@ class Scene:
     def _refuse_impossible(self) -> None:
         settings = self.settings
         if not 0 <= settings.run < len(self.cases):
-            raise InputError("run", f"there is no such run among the {len(self.cases)}")
+            raise InputError("run", f"there is no such run among the {len(self.cases)}", COUNTING)
         if not self.runs:
             asked = settings.frequency, settings.phase, settings.wave
             if settings.show != "model" or asked != (None, None, None):
@@ -215,6 +217,7 @@ class Scene:
             raise InputError("frequency", cause, f"The run has {band}.")
         waves = len(samples.excitations(self.run)) - samples.driven(self.run)
         if settings.wave is not None and not 0 <= settings.wave < waves:
-            raise InputError("wave", f"there is no such plane wave among the run's {waves}")
+            cause = f"there is no such plane wave among the run's {waves}"
+            raise InputError("wave", cause, COUNTING if waves else "Leave that option out.")
         if settings.plane is not None:
             _ = self.places
