@@ -7,7 +7,7 @@ import numpy as np
 from geometry import cad as shapes
 from geometry.arrays import Real
 from geometry.cad import FUSE, Cad
-from geometry.contacts.crowding import CROWDED, crowding
+from geometry.contacts.crowding import CROWDED, LONG, crowding
 from geometry.contacts.joints import Joint, Joints, doubt, label, spell, spell_length
 from geometry.contacts.sheets import Approach, Sheets
 from geometry.contacts.tangents import face_gap
@@ -110,7 +110,7 @@ def _passing(joints: Joints, sheets: Sheets, index: int, start: float, stop: flo
             f"{label(wire)} grazes {name} at {place} and is not joined to it. "
             "Move its axis onto the surface, or move it away."
         ]
-    long = stop - start > 2 * CLEAR * wire.radius
+    long = stop - start > LONG * wire.radius
     return [crowding(wire, name, near.on_path)] if long and gap < crowded else []
 
 
