@@ -231,19 +231,17 @@ def open_cad(
         "Mesh.LcIntegrationPrecision": 1e-3,
     }
     with gmsh_session(options) as gmsh:
+        cad = None
         try:
             cad = Cad(gmsh, surfaces, ground, polygons or {})
-        except Exception as error:  # Gmsh raises nothing more specific
-            if type(error) is not Exception or not polygons:
-                raise
-            raise InputError(
-                label(surfaces[min(polygons)]),
-                f"it could not be joined to the sheets that it touches ({error})",
-                "Unite the parts in the CAD program, or move them apart.",
-            ) from error
-        try:
             yield cad
-        except Exception as error:
+        except Exception as error:  # Gmsh raises nothing more specific
             if type(error) is not Exception:
                 raise
+            if cad is None and polygons:
+                raise InputError(
+                    label(surfaces[min(polygons)]),
+                    f"it could not be joined to the sheets that it touches ({error})",
+                    "Unite the parts in the CAD program, or move them apart.",
+                ) from error
             raise gmsh_failure("surfaces", str(error)) from error

@@ -294,3 +294,9 @@ def test_a_wire_close_beside_other_metal_is_doubted(radii, crowded):
 def test_a_failure_inside_gmsh_is_a_refusal():
     with pytest.raises(mom.InputError, match="Gmsh could not"), open_cad([DISC], False) as cad:
         cad.occ.getMass(2, 999)
+
+
+def test_a_failure_while_gmsh_builds_the_shapes_is_a_refusal(monkeypatch):
+    monkeypatch.setattr("geometry.cad.Cad", lambda gmsh, *_: gmsh.model.occ.getMass(2, 999))
+    with pytest.raises(mom.InputError, match="Gmsh could not"):
+        survey([DISC], [], False)
